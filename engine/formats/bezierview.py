@@ -25,6 +25,12 @@ class _Type(NamedTuple):
     #: Numbers to a point. With four, the coordinates are multiplied by the weight.
     width: int
     triangle: bool
+    #: Whether the header ends with the degrees of a patch of normals, whose points follow those of the surface.
+    normals: bool = False
+
+    def counts(self, degrees: list[int]) -> tuple[int, ...]:
+        """The shape of the points of a patch of these degrees."""
+        return (simplex.count(degrees[0]),) if self.triangle else (degrees[0] + 1, degrees[-1] + 1)
 
 
 _TYPES = {
@@ -32,6 +38,8 @@ _TYPES = {
     4: _Type(1, 3, False),
     5: _Type(2, 3, False),
     8: _Type(2, 4, False),
+    9: _Type(1, 3, True, normals=True),
+    10: _Type(2, 3, False, normals=True),
     11: _Type(1, 4, True),
 }
 _CODES = {kind: code for code, kind in _TYPES.items()}
@@ -45,7 +53,7 @@ def _triangle_order(degree: int) -> Ints:
 
 
 class _Header(NamedTuple):
-    """A patch's type and counts of points, and the words from `start` to `end` that hold those points."""
+    """A patch's type and counts of points, and the words from `start` to `end` that hold its points and normals."""
 
     kind: _Type
     counts: tuple[int, ...]
@@ -96,6 +104,9 @@ class _Reader:
         self.require_even_rows(header)
         with self.gathering.element(self.line(at), "patch"):
             self.gathering.add(self.patch(header), self.name)
+            if header.kind.normals:
+                remark = "ignored the normals that came with {}; shading takes the surface's own."
+                self.gathering.tally.add(remark, "patch", self.line(at))
         return header.end
 
     def group(self, at: int) -> int:
@@ -127,10 +138,10 @@ class _Reader:
         if not (kind := _TYPES.get(code := self.count(at, "a patch type"))):
             known = ", ".join(map(str, _TYPES))
             raise self.text.error(self.line(at), f"the patch type {code} is unknown; these are read: {known}.")
-        degrees = [self.count(at + 1 + k, "a degree") for k in range(kind.degrees)]
-        counts = (simplex.count(degrees[0]),) if kind.triangle else (degrees[0] + 1, degrees[-1] + 1)
-        start = at + 1 + kind.degrees
-        self.require(at, start, end := start + math.prod(counts) * kind.width)
+        degrees = [self.count(at + 1 + k, "a degree") for k in range(kind.degrees * (1 + kind.normals))]
+        counts, start = kind.counts(degrees[: kind.degrees]), at + 1 + len(degrees)
+        normals = math.prod(kind.counts(degrees[kind.degrees :])) if kind.normals else 0
+        self.require(at, start, end := start + (math.prod(counts) + normals) * kind.width)
         return _Header(kind, counts, start, end)
 
     def require_even_rows(self, header: _Header) -> None:
@@ -150,7 +161,7 @@ class _Reader:
             for row in range(self.row(start), self.row(end - 1) + 1)
             for word in self.words[max(start, self.starts[row]) : min(end, self.starts[row + 1])]
         ]
-        rows = finite(values, "points").reshape(*counts, kind.width)
+        rows = finite(values, "points")[: math.prod(counts) * kind.width].reshape(*counts, kind.width)
         if kind.triangle:
             rows = rows[np.argsort(_triangle_order(simplex.degree_of(len(rows))))]
         with np.errstate(over="ignore"):
@@ -166,11 +177,11 @@ class _Reader:
 
     def is_whole_patch(self, at: int) -> bool:
         try:
-            _, counts, start, end = self.header(at)
+            kind, _, start, end = self.header(at)
         except FormatError:
             return False
         first, after = self.row(start), self.row(end)
-        in_rows = (self.starts[first], self.starts[after], after - first) == (start, end, math.prod(counts))
+        in_rows = (self.starts[first], self.starts[after], after - first) == (start, end, (end - start) // kind.width)
         return in_rows and (end == len(self.words) or self.starts_element(end))
 
 

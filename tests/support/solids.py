@@ -18,6 +18,13 @@ def cube():
     return [BezierPatch(corners.take(end, axis)) for axis in range(3) for end in range(2)]
 
 
+def drop():
+    """A closed bicubic patch whose four sides are one point."""
+    points = np.zeros((4, 4, 3))
+    points[1:3, 1:3] = [[(-3, -3, 3), (-3, 3, 3)], [(3, -3, 3), (3, 3, 3)]]
+    return BezierPatch(points)
+
+
 _bottom, _wall, _top = modelling.cylinder(1, 2)
 _first, *_others = cube()
 

@@ -14,6 +14,8 @@ from ...shapes.tensor import TensorShape
 from ..document import Gathering
 from ..text import Text
 
+#: Blender's importer takes no `cstype bezier`, so a Bézier curve is written as a B-spline after this comment.
+BEZIER_MARK = "# Bezier curve"
 #: A range that ends this near to the domain's end, as a part of the nearest span, was only written with fewer digits.
 _ROUNDED = 1e-5
 _CSTYPE = re.compile("(rat )?(bezier|bspline)", re.IGNORECASE | re.ASCII)
@@ -73,6 +75,8 @@ class Element:
     vertices_before: int
     object: str
     group: str
+    #: Whether `BEZIER_MARK` stands before it.
+    marked: bool
     parms: dict[str, Statement] = field(default_factory=dict)
     trimmed: bool = False
 
@@ -107,7 +111,7 @@ class Element:
         rational = self.cstype.words[0].lower() == "rat"
         if not rational and np.ptp(rows[..., 3]):
             gathering.tally.add("ignored the weights of {}, as 'cstype' lacks 'rat'.", self.noun, line)
-        kind = _KINDS[self.axes, self.basis == "bezier" and all(space.is_bezier for space in spaces)]
+        kind = _KINDS[self.axes, (self.basis == "bezier" or self.marked) and all(space.is_bezier for space in spaces)]
         shape = kind.from_spaces(spaces, rows[..., :3], rows[..., 3] if rational else None)
         for axis, wanted in enumerate(ranges):
             shape = self._in_range(shape, axis, wanted, gathering)

@@ -8,7 +8,7 @@ from ..document import Document, Gathering
 from ..names import IN_LINE, unescaped
 from ..reporting import Progress, stage, tracked
 from ..text import Text
-from .elements import Element, Statement, Vertices
+from .elements import BEZIER_MARK, Element, Statement, Vertices
 
 _AXES = {"curv": 1, "surf": 2}
 _MESHES = "skipped {}; a mesh importer reads those."
@@ -46,7 +46,9 @@ def _statements(text: Text, progress: Progress | None) -> Iterator[tuple[int, st
         first = line - len(parts)
         if parts:
             row, parts = " ".join([*parts, row]), []
-        if (words := row.split(None, 1)) and not words[0].startswith("#"):
+        if row == BEZIER_MARK:
+            yield first, row, ""
+        elif (words := row.split(None, 1)) and not words[0].startswith("#"):
             yield first, words[0].lower(), words[1] if len(words) > 1 else ""
 
 
@@ -58,11 +60,14 @@ class _Reader:
         self.open: Element | None = None
         self._attributes: dict[str, Statement] = {}
         self._names = {"o": "", "g": ""}
+        self._marked = False
         self._unknown: set[str] = set()
 
     def take(self, line: int, keyword: str, rest: str) -> None:
         if keyword == "v":
             self.vertices.statements.append((line, rest))
+        elif keyword == BEZIER_MARK:
+            self._marked = True
         elif keyword in self._names:
             name = unescaped(_COMMENT_AFTER_NAME.sub("", rest).strip(), IN_LINE)
             self._names[keyword] = "" if (keyword, name) == ("g", "default") else name
@@ -79,7 +84,8 @@ class _Reader:
             self._attributes[keyword] = statement
         elif keyword in _AXES:
             state = self._attributes.get("cstype"), self._attributes.get("deg"), len(self.vertices.statements)
-            self.open = Element(_AXES[keyword], statement, *state, self._names["o"], self._names["g"])
+            self.open = Element(_AXES[keyword], statement, *state, self._names["o"], self._names["g"], self._marked)
+            self._marked = False
             self.elements.append(self.open)
         elif keyword == "end":
             self.open = None

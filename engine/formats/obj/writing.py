@@ -8,6 +8,7 @@ from ...shapes import BezierCurve, BezierPatch, Shape
 from ...shapes.tensor import TensorShape
 from ..names import IN_LINE, escaped
 from ..output import Export, spelled, spelled_rows
+from .elements import BEZIER_MARK
 
 HEADING = "# Rational Bezier"
 
@@ -45,7 +46,9 @@ def _storable(given: Shape, export: Export) -> TensorShape:
 
 
 def _element(shape: TensorShape, rational: bool, vertices: list[int]) -> Iterator[str]:
-    is_bezier = isinstance(shape, BezierCurve | BezierPatch)
+    is_bezier = isinstance(shape, BezierPatch)
+    if isinstance(shape, BezierCurve):
+        yield BEZIER_MARK
     yield f"cstype {'rat ' * rational}{'bezier' if is_bezier else 'bspline'}"
     yield f"deg {' '.join(map(str, shape.degrees))}"
     ranges = spelled(end for space in shape.spaces for end in space.domain)

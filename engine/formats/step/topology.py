@@ -24,7 +24,13 @@ class ShellWriter:
             edge, along = self._edges.pop(stretch) if stretch in self._edges else (self._edge(stretch), True)
             forwards = stretch.anticlockwise != face.flipped
             oriented.append(add(f"ORIENTED_EDGE('',*,*,{edge},{logical(forwards == along)})"))
-        loop = add(f"EDGE_LOOP('',{listed(oriented)})")
+        if oriented:
+            loop = add(f"EDGE_LOOP('',{listed(oriented)})")
+        else:
+            # All four sides are one point, and an edge loop must have an edge.
+            [point] = self._entities.points(face.surface.points[0, 0])
+            vertex = add(f"VERTEX_POINT('',{point})")
+            loop = add(f"VERTEX_LOOP('',{vertex})")
         bound = add(f"FACE_OUTER_BOUND('',{loop},.T.)")
         return add(f"ADVANCED_FACE('',({bound}),{self._surface(face)},{logical(not face.flipped)})")
 

@@ -42,6 +42,20 @@ def test_a_group_names_the_patches_after_it(read, group, name):
     assert (document.names, document.warnings) == (["", name, name], [])
 
 
+def test_patches_with_normals_are_read_and_the_normals_are_counted(read):
+    triangle = "9\n1 2\n1 0 0\n0 1 0\n0 0 5\n" + "0 0 1\n" * 6
+    quad = PATCH.replace("5\n1 2\n", "10\n1 2 2 0\n") + "0 0 1\n" * 3
+    document = read(triangle + quad + SQUARE, "a.bv")
+    assert document.shapes[0].evaluate([1, 0, 0], [0, 1, 0]).tolist() == [[1, 0, 0], [0, 1, 0], [0, 0, 5]]
+    assert_array_equal(document.shapes[1].points, read(PATCH, "a.bv").shapes[0].points)
+    assert len(document.shapes) == 3
+    assert [warning.partition(": ")[2][:46] for warning in document.warnings] == [
+        "ignored the normals that came with 2 patches; "
+    ]
+    with pytest.raises(FormatError, match="ends early"):
+        read(quad[:-6], "a.bv")
+
+
 def test_a_polyhedron_is_counted(read):
     document = read("1\n3 1\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n" + PATCH, "a.bv")
     assert (len(document.shapes), document.warnings) == (1, ["a.bv, line 1: skipped 1 polyhedron."])
@@ -53,7 +67,7 @@ def test_a_polyhedron_is_counted(read):
         (PATCH.replace(".5", "x"), "line 7: expected a finite number, found 'x'"),
         (PATCH.replace(" .5", ""), "line 7: expected a point of 3 values, found 2"),
         (PATCH.replace("0 1 0\n", ""), "line 8: expected a point of 3 values, found 2"),
-        (PATCH.replace("5\n", "9\n", 1), "line 1: the patch type 9 is unknown"),
+        (PATCH.replace("5\n", "7\n", 1), "line 1: the patch type 7 is unknown"),
         (PATCH.replace("1 2\n", "99999 99999\n"), "line 1: the file ends early"),
         (PATCH.replace("1 2\n", "1 -2\n"), "line 2: a degree must not be negative"),
         ("1 5 99999999999999\n", "line 1: the file ends early"),

@@ -138,3 +138,11 @@ def test_cubes_that_touch_along_an_edge_are_two_solids(tmp_path):
     assert "1 edge where more than two meet" in formats.write(tmp_path / "a.stp", cubes, unit=MILLIMETRE)[0]
     model = Model(tmp_path / "a.stp")
     assert (model.is_valid, len(model.every("SOLID")), model.volume) == (True, 2, pytest.approx(2))
+
+
+def test_a_face_whose_border_is_one_point_keeps_its_volume(tmp_path):
+    assert formats.write(tmp_path / "drop.step", solids.drop(), unit=MILLIMETRE) == []
+    model = Model(tmp_path / "drop.step")
+    assert (len(model.every("SOLID")), len(model.every("FACE"))) == (1, 1)
+    # The surface is z·(a, b, 1) with z = 27/16·(1 - a²)(1 - b²), so the volume is the integral of z³/3.
+    assert model.volume == pytest.approx((27 / 16) ** 3 / 3 * (32 / 35) ** 2, rel=1e-6)

@@ -136,3 +136,10 @@ def test_a_cube_closes_however_its_faces_are_turned_and_cut(tmp_path_factory, se
     step = Step(tmp_path_factory.getbasetemp(), [faces[k] for k in rng.permutation(len(faces))])
     vertices, edges, solid = (len(step.every(kind)) for kind in ("VERTEX_POINT", "EDGE_CURVE", "MANIFOLD_SOLID_BREP"))
     assert (vertices - edges + len(faces), solid, step.warnings) == (2, 1, [])
+
+
+def test_a_face_whose_border_is_one_point_has_a_vertex_loop(tmp_path):
+    step = Step(tmp_path, solids.drop())
+    (loop,) = step.every("VERTEX_LOOP")
+    assert step.every("EDGE_LOOP") == []
+    assert step.point(step.references(step.references(loop)[0])[0]) == [0, 0, 0]
