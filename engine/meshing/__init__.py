@@ -5,10 +5,23 @@ from collections.abc import Iterable
 from ..nets import Net
 from ..shapes import Shape
 from .curves import CurveMesher, Polylines
+from .deforming import DeformingCurves, DeformingSurface, extreme_poses
 from .density import Density
 from .surfaces import SurfaceMesh, SurfaceMesher
+from .tables import BasisTable
 
-__all__ = ["CurveMesher", "Density", "Polylines", "SurfaceMesh", "SurfaceMesher", "tessellate"]
+__all__ = [
+    "BasisTable",
+    "CurveMesher",
+    "DeformingCurves",
+    "DeformingSurface",
+    "Density",
+    "Polylines",
+    "SurfaceMesh",
+    "SurfaceMesher",
+    "extreme_poses",
+    "tessellate",
+]
 
 
 def tessellate(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..kernels import refinement
+from ..kernels.space import Space
 from ..nets import Piece
 from .forms import Form, Square, Triangle
 
@@ -28,6 +29,13 @@ class Group:
     @cached_property
     def form(self) -> Form:
         return Square(self.degrees) if len(self.degrees) == 2 else Triangle(self.degrees[0])
+
+    def spline_basis(self, axis: int, rows: Ints, t: Floats, order: int = 0) -> Floats:
+        """The B-splines (rows, len(t), p+1) along one axis of these cells, or their derivatives, for t in [0, 1]."""
+        table = Space.bezier(self.degrees[axis]).matrix(t, order)
+        if self.extractions:
+            return table @ self.extractions[axis][rows]
+        return np.broadcast_to(table, (len(rows), *table.shape))
 
     def coefficients(self, homogeneous: Floats, rows: Ints | slice = slice(None)) -> Floats:
         """The Bernstein coefficients (rows, count, 4), scaled so that each cell's largest weight is one."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,11 +37,11 @@ def _sampled(coefficients: Floats, segments: int) -> Floats:
     return points
 
 
-def _counts(coefficients: Floats, density: Density) -> Ints:
-    """The segments that each pole-free span needs."""
+def _counts(coefficients: Floats, density: Density, least: Ints) -> Ints:
+    """The segments that each pole-free span needs, and no fewer than `least`."""
     if density.tolerance is None:
-        return np.full(len(coefficients), density.resolution)
-    counts, open_rows = np.ones(len(coefficients), int), np.arange(len(coefficients))
+        return least
+    counts, open_rows = least, np.arange(len(coefficients))
     while open_rows.size:
         excess = np.zeros(len(counts))
         for count in np.unique(counts[open_rows]).tolist():
@@ -55,6 +56,25 @@ def _counts(coefficients: Floats, density: Density) -> Ints:
     return counts
 
 
+class _Spans(NamedTuple):
+    """The spans of all pieces in one pose."""
+
+    #: For each group of spans, their numbers and their Bernstein coefficients.
+    groups: list[tuple[Ints, Floats]]
+    #: For each span with a pole, the zeros of its denominator and its coefficients.
+    poles: dict[int, tuple[Floats, Floats]]
+
+
+class Chains(NamedTuple):
+    """Which samples the lines run through. Samples are numbered span by span, with both ends of each span."""
+
+    #: The segments of each span.
+    counts: Ints
+    lines: list[Ints]
+    closed: list[bool]
+    warnings: list[str]
+
+
 class CurveMesher:
     """Samples fixed pieces again and again."""
 
@@ -63,52 +83,74 @@ class CurveMesher:
         self._cells, self._density = Cells(pieces), density
 
     def update(self, points: Floats, weights: Floats) -> Polylines:
+        chains, samples = self._chains([(points, weights)])
+        return Polylines([samples[line] for line in chains.lines], chains.closed, chains.warnings)
+
+    def _chains(self, poses: Sequence[tuple[Floats, Floats]]) -> tuple[Chains, Floats]:
+        """Lines that suit all these poses (points, weights), and the samples (n, 3·poses) of the poses side by side."""
         with np.errstate(all="ignore"):
-            samples, counts, drawn, with_pole = self._sample(homogeneous.lift(points, weights))
+            spans = [self._spans(*pose) for pose in poses]
+            counts = self._segment_counts(spans)
+            samples = np.concatenate([self._sample(each, counts) for each in spans], axis=1)
+            drawn, with_pole = self._drawn(spans[0], counts, samples[:, :3]), list(spans[0].poles)
         warnings = [poles.pole_warning(self._cells.pieces[with_pole].tolist())] if with_pole else []
         firsts = np.cumsum(counts + 1) - counts - 1
         samples[~np.isfinite(samples)] = 0
         sizes = (np.maximum.reduceat(samples, firsts) - np.minimum.reduceat(samples, firsts)).max(axis=1)
-        sizes[with_pole] = np.abs(np.diff(points, axis=0)).max(initial=0)
+        sizes[with_pole] = np.abs(np.diff(poses[0][0], axis=0)).max(initial=0)
         magnitudes = np.minimum.reduceat(np.abs(samples).max(axis=1), firsts)
         reach = weld_distance(sizes, magnitudes)
         drawn &= np.repeat(sizes > reach, counts + 1)
-        lines, closed = _chained(*self._runs(samples, drawn, counts, reach))
+        lines, closed = _chained(samples, *self._runs(samples, drawn, counts, reach))
         if not (lines or warnings):
             warnings.append(
                 "The line has no length: the curve is one point, or the resolution is too low to follow it."
             )
-        return Polylines(lines, closed, warnings)
+        return Chains(counts, lines, closed, warnings), samples
 
-    def _sample(self, lifted: Floats) -> tuple[Floats, Ints, Bools, list[int]]:
-        """All spans' points; their segment counts; whether a segment follows each point; the spans with a pole."""
-        counts, roots = np.full(self._cells.count, self._density.resolution), {}
-        groups = [(group.cells, group.coefficients(lifted)) for group in self._cells.groups]
-        for cells, coefficients in groups:
-            sound = zeros.one_signed(coefficients[..., 3], axis=1)
-            for row in np.flatnonzero(~sound):
-                found = zeros.roots(coefficients[row, :, 3])
-                sound[row] = not found.size
-                if found.size:
-                    roots[int(cells[row])] = found, coefficients[row]
-            counts[cells[sound]] = _counts(coefficients[sound], self._density)
+    def _spans(self, points: Floats, weights: Floats) -> _Spans:
+        lifted = homogeneous.lift(points, weights)
+        spans = _Spans([(group.cells, group.coefficients(lifted)) for group in self._cells.groups], {})
+        for cells, coefficients in spans.groups:
+            for row in np.flatnonzero(~zeros.one_signed(coefficients[..., 3], axis=1)):
+                if (roots := zeros.roots(coefficients[row, :, 3])).size:
+                    spans.poles[int(cells[row])] = roots, coefficients[row]
+        return spans
+
+    def _segment_counts(self, poses: list[_Spans]) -> Ints:
+        without_pole = np.ones(self._cells.count, bool)
+        without_pole[[cell for spans in poses for cell in spans.poles]] = False
+        counts = np.where(without_pole & (self._density.tolerance is not None), 1, self._density.resolution)
+        for cells, coefficients in (group for spans in poses for group in spans.groups):
+            rows = without_pole[cells]
+            counts[cells[rows]] = _counts(coefficients[rows], self._density, counts[cells[rows]])
         self._density.require_room(int(counts.sum()))
+        return counts
+
+    @staticmethod
+    def _sample(spans: _Spans, counts: Ints) -> Floats:
         stops = np.cumsum(counts + 1)
-        samples, drawn = np.empty((stops[-1], 3)), np.ones(stops[-1], bool)
-        for cells, coefficients in groups:
+        samples = np.empty((stops[-1], 3))
+        for cells, coefficients in spans.groups:
             for count in np.unique(counts[cells]).tolist():
                 same = counts[cells] == count
                 samples[stops[cells[same], None] + np.arange(-count - 1, 0)] = _sampled(coefficients[same], count)
+        return samples
+
+    @staticmethod
+    def _drawn(spans: _Spans, counts: Ints, samples: Floats) -> Bools:
+        """Whether a segment follows each sample. None does at the end of a span, or beside a pole."""
+        stops, drawn = np.cumsum(counts + 1), np.ones(len(samples), bool)
         drawn[stops - 1] = False
-        for cell, (found, coefficients) in roots.items():
+        for cell, (roots, coefficients) in spans.poles.items():
             count, start = counts[cell], stops[cell] - counts[cell] - 1
             far = poles.out_of_reach(samples[start : stops[cell]], coefficients)
-            crossed = (np.abs(found[:, None] * count - np.arange(count) - 0.5) <= 0.5 + 1e-9).any(axis=0)
+            crossed = (np.abs(roots[:, None] * count - np.arange(count) - 0.5) <= 0.5 + 1e-9).any(axis=0)
             drawn[start : start + count] = ~(far[:-1] | far[1:] | crossed)
-        return samples, counts, drawn, list(roots)
+        return drawn
 
-    def _runs(self, samples: Floats, drawn: Bools, counts: Ints, reach: Floats) -> tuple[list[Floats], Floats]:
-        """The unbroken stretches of each piece, and the weld distance at both ends of each."""
+    def _runs(self, samples: Floats, drawn: Bools, counts: Ints, reach: Floats) -> tuple[list[Ints], Floats]:
+        """The samples of each unbroken stretch of a piece, and the weld distance at both ends of each."""
         segments = np.flatnonzero(drawn)
         if not segments.size:
             return [], np.empty(0)
@@ -118,16 +160,16 @@ class CurveMesher:
         before, after = cells[turns], cells[turns + 1]
         apart = gaps > np.maximum(reach[before], reach[after])
         cuts = turns[apart | (self._cells.pieces[before] != self._cells.pieces[after])] + 1
-        runs = [samples[np.append(run, run[-1] + 1)] for run in np.split(segments, cuts)]
+        runs = [np.append(run, run[-1] + 1) for run in np.split(segments, cuts)]
         ends = np.stack([np.append(0, cuts), np.append(cuts, len(segments)) - 1], axis=1)
         return runs, reach[cells[ends.reshape(-1)]]
 
 
-def _chained(runs: list[Floats], reach: Floats) -> tuple[list[Floats], list[bool]]:
+def _chained(samples: Floats, runs: list[Ints], reach: Floats) -> tuple[list[Ints], list[bool]]:
     """Join the runs wherever exactly two ends meet. End 2k is the start of run k, and end 2k + 1 is its end."""
     if not runs:
         return [], []
-    places = clusters.coincident(np.array([run[k] for run in runs for k in (0, -1)]), reach)
+    places = clusters.coincident(samples[[run[k] for run in runs for k in (0, -1)]], reach)
     paired = np.flatnonzero(np.bincount(places)[places] == 2)
     pairs = paired[np.argsort(places[paired], kind="stable")].reshape(-1, 2)
     partner = dict(np.concatenate([pairs, pairs[:, ::-1]]).tolist())

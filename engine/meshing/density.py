@@ -128,14 +128,20 @@ def _strips(cells: Cells, seams: Seams) -> Ints:
     return labels.reshape(-1, 2)
 
 
-def surface_counts(cells: Cells, homogeneous: Floats, seams: Seams, poles: Bools, density: Density) -> Ints:
-    """Segments (cells, 2) along u and v. Neighbours get one count along their seam, so no T-junction arises."""
+def surface_counts(
+    cells: Cells, homogeneous: Floats, seams: Seams, poles: Bools, density: Density, least: Ints | None = None
+) -> Ints:
+    """Segments (cells, 2) along u and v. Neighbours get one count along their seam, so no T-junction arises.
+
+    With `least`, those counts are raised only where they miss the tolerance.
+    """
     if density.tolerance is None:
         return np.full((cells.count, 2), density.resolution)
     goal, strips, measurable = MARGIN * density.tolerance, _strips(cells, seams), ~(poles | seams.void)
-    # A chord's deviation falls with the square of the count. Start from what the edges need, and only ever add.
-    pilot = _measure(cells, homogeneous, np.full((cells.count, 2), _PILOT), measurable)
-    wanted = np.where(poles[:, None], density.resolution, np.floor(_PILOT * np.sqrt(pilot[:, :2] / goal)))
+    if (wanted := least) is None:
+        # A chord's deviation falls with the square of the count. Start from what the edges need, and only ever add.
+        pilot = _measure(cells, homogeneous, np.full((cells.count, 2), _PILOT), measurable)
+        wanted = np.where(poles[:, None], density.resolution, np.floor(_PILOT * np.sqrt(pilot[:, :2] / goal)))
     counts = np.zeros((cells.count, 2), int)
     while True:
         largest = np.ones(2 * cells.count)

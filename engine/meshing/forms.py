@@ -28,6 +28,8 @@ class Lattice(ABC):
     faces: Ints
     #: The samples along each of the four sides.
     sides: list[Ints]
+    #: The number of segments along u and along v.
+    segments: tuple[int, int]
 
     @cached_property
     def edge_sides(self) -> Ints:
@@ -120,7 +122,7 @@ class SquareLattice(Lattice):
     """Quads. Sampling is two matrix products; v runs fastest."""
 
     def __init__(self, degrees: tuple[int, ...], along_u: int, along_v: int) -> None:
-        self._degrees = degrees
+        self._degrees, self.segments = degrees, (along_u, along_v)
         self._steps = [np.linspace(0, 1, count + 1) for count in (along_u, along_v)]
         self._tables: dict[Any, Floats] = {}
         self.parameters = np.stack(np.meshgrid(*self._steps, indexing="ij"), axis=-1).reshape(-1, 2)
@@ -148,6 +150,7 @@ class TriangleLattice(Lattice):
     """Triangles, with the samples in the order of a triangular patch's control points."""
 
     def __init__(self, segments: int) -> None:
+        self.segments = segments, segments
         i, column = np.triu_indices(segments + 1)
         self.parameters = np.stack([i, column - i], axis=1) / segments
         low, column = np.triu_indices(segments)

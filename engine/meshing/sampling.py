@@ -28,7 +28,7 @@ def write_points(lattice: Lattice, coefficients: Floats, out: Floats) -> None:
 
 def write_normals(form: Form, lattice: Lattice, coefficients: Floats, signs: Floats, out: Floats) -> None:
     """Write each cell's unit normals, times its sign, to `out` (cells, samples, 3)."""
-    local = _at_origin(coefficients)
+    local = at_origin(coefficients)
     for block in blocks(len(out), 4 * out.shape[1], least=1):
         part = _in_precision(local[block], out)
         value, along_u, along_v = (lattice.planes(part, *order) for order in [(0, 0), (1, 0), (0, 1)])
@@ -49,7 +49,7 @@ def write_normals(form: Form, lattice: Lattice, coefficients: Floats, signs: Flo
             out[block][cells, samples] = limits * signs[block][cells, None]
 
 
-def _at_origin(coefficients: Floats) -> Floats:
+def at_origin(coefficients: Floats) -> Floats:
     """The cells moved to the origin and scaled to size one, which changes no normal."""
     numerators, weights = coefficients[..., :3], coefficients[..., 3:]
     centres = (numerators * weights).sum(axis=1, keepdims=True) / (weights * weights).sum(axis=1, keepdims=True)

@@ -72,6 +72,15 @@ class Seams:
         labels = clusters.components(2 * len(self.void), np.append(here, here ^ 1), np.append(there, there ^ 1))
         return np.asarray(labels[1::2] < labels[0::2])
 
+    def common_with(self, other: "Seams") -> "Seams":
+        """The seams that hold in both of two poses. A side that is one point in a pose is judged by the other."""
+        in_one_only = self.collapsed != other.collapsed
+        keys = [np.where(each.collapsed & in_one_only, -1, each.leaders) for each in (self, other)]
+        keys.append((self.opposed != other.opposed) & ~in_one_only)
+        _, firsts, groups = np.unique(np.stack(keys, axis=1), axis=0, return_index=True, return_inverse=True)
+        leaders, opposed = firsts[groups.reshape(-1)], np.where(self.collapsed, other.opposed, self.opposed)
+        return Seams(leaders, opposed != opposed[leaders], self.collapsed & other.collapsed, self.void & other.void)
+
 
 #: The seams of a single square cell that is open on all sides.
 OPEN_CELL = Seams(np.arange(4), np.zeros(4, bool), np.zeros(4, bool), np.zeros(1, bool))

@@ -121,22 +121,31 @@ class SurfaceMesher:
         if self._key == seams.key and not has_pole:
             return False
         counts = surface_counts(self._cells, lifted, seams, self._poles, self._density)
-        sorted_cells, hidden = batches(self._cells, counts), dict[int, Bools]()
-        for batch in sorted_cells if has_pole else []:
-            for row in batch.rows[self._poles[batch.cells]]:
-                coefficients = batch.group.coefficients(lifted, row[None])[0]
-                hidden[int(batch.group.cells[row])] = poles.hidden_faces(batch.group.form, batch.lattice, coefficients)
+        sorted_cells = batches(self._cells, counts)
+        hidden = self._hidden_faces(sorted_cells, lifted)
         key: object = seams.key
         if has_pole or self._density.tolerance is not None:
             key = key, counts.tobytes(), {cell: faces.tobytes() for cell, faces in hidden.items()}
         if key == self._key:
             return False
-        self._topology = topology = Topology(self._cells, sorted_cells, seams, hidden)
-        self._key, self._corner_normals = key, None
+        self._key = key
+        self._use(Topology(self._cells, sorted_cells, seams, hidden))
+        return True
+
+    def _hidden_faces(self, sorted_cells: list[Batch], lifted: Floats) -> dict[int, Bools]:
+        """For each cell with a pole, the faces to leave out."""
+        hidden = {}
+        for batch in sorted_cells:
+            for row in batch.rows[self._poles[batch.cells]]:
+                coefficients = batch.group.coefficients(lifted, row[None])[0]
+                hidden[int(batch.group.cells[row])] = poles.hidden_faces(batch.group.form, batch.lattice, coefficients)
+        return hidden
+
+    def _use(self, topology: Topology) -> None:
+        self._topology, self._corner_normals = topology, None
         self._samples = np.zeros((1 + self._with_normals, topology.sample_count, 3), self._precision)
         self._unwelded = len(topology.owners) == topology.sample_count
         self._values = self._samples if self._unwelded else self._samples[:, topology.owners].copy()
-        return True
 
     def _sample(self, batch: Batch, rows: Ints, coefficients: Floats, seams: Seams) -> None:
         """Renew the samples of those `rows` of the batch's group that are in the batch."""
@@ -159,12 +168,15 @@ class SurfaceMesher:
             if not together:
                 own[places] = out
 
+    def _creases(self, seams: Seams, moved: Ints) -> tuple[Bools, bool]:
+        return self._probes.creases(seams, moved)
+
     def _gather(self, cells: Ints, seams: Seams) -> SurfaceMesh:
         topology = self._topology
         if not self._unwelded:
             for samples, values in zip(self._samples, self._values):
                 _copy_runs(samples, topology.owners, topology.vertex_runs[cells], values)
-        sharp, several_normals = self._probes.creases(seams, cells)
+        sharp, several_normals = self._creases(seams, cells)
         if not (several_normals and self._with_normals):
             self._corner_normals = None
         elif self._corner_normals is None:

@@ -3,9 +3,10 @@
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints
 from ..kernels import clusters
@@ -31,7 +32,7 @@ class Batch:
     def stop(self) -> int:
         return self.start + len(self.rows) * len(self.lattice.parameters)
 
-    def own(self, samples: Floats) -> Floats:
+    def own(self, samples: NDArray[Any]) -> NDArray[Any]:
         """This batch's part of an array over all samples, as a view (cells, samples, ...)."""
         return samples[self.start : self.stop].reshape(len(self.rows), -1, *samples.shape[1:])
 
@@ -87,7 +88,7 @@ class Topology:
     """A vertex takes its values from one sample, its owner; a face corner takes them from its own cell's sample."""
 
     def __init__(self, cells: Cells, all_batches: list[Batch], seams: Seams, hidden: dict[int, Bools]) -> None:
-        self.batches, self._cells, self._flipped = all_batches, cells, seams.flipped
+        self.batches, self._cells, self.flipped = all_batches, cells, seams.flipped
         self.sample_count = all_batches[-1].stop
         labels = _welded(all_batches, seams)
         parts = [self._faces(batch, labels, seams, hidden) for batch in all_batches]
@@ -172,4 +173,4 @@ class Topology:
         ends = self._cells.intervals[cells, :, 1]
         ends = np.where(ends < self._cells.domains[cells, :, 1], np.nextafter(ends, -np.inf), ends)
         parameters = np.minimum(self._parameters(self._cells.intervals)[used], ends)
-        return Places(self._cells.pieces[cells], parameters, self._flipped[cells], of_corners)
+        return Places(self._cells.pieces[cells], parameters, self.flipped[cells], of_corners)
