@@ -79,7 +79,7 @@ def result(net: Object) -> Object:
     net = _net(net)
     if parts.get(net, parts.RESULT) is None:
         handlers.synchronize()
-    if updating.refresh(net).problem == updating.NO_RESULT:
+    if updating.refresh(net).problem.endswith(updating.NO_RESULT):
         return editing.rebuild_result(net)
     if (found := parts.get(net, parts.RESULT)) is None:
         raise GeometryError(updating.status(net).problem)

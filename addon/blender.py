@@ -21,3 +21,11 @@ Context: TypeAlias = Any
 Depsgraph: TypeAlias = Any
 Layout: TypeAlias = Any
 Outcome: TypeAlias = set[Literal["RUNNING_MODAL", "CANCELLED", "FINISHED", "PASS_THROUGH", "INTERFACE"]]
+
+
+def is_editable(block: Any) -> bool:
+    """Whether an object, a mesh or another data-block is the file's own: neither linked nor a library override.
+
+    Blender lets some writes to any other through and drops the rest in silence, which can leave a mesh corrupt.
+    """
+    return block.library is None and block.override_library is None

@@ -41,8 +41,8 @@ def vertices(obj: Any) -> Any:
     return np.array([v.co[:] for v in obj.evaluated_get(context.evaluated_depsgraph_get()).to_mesh().vertices])
 
 
-def native_mover(net: Any) -> Work:
-    """Moves a point of Blender's own surface on the net's points and weights."""
+def native_surface(net: Any) -> Any:
+    """Blender's own surface on the net's points and weights."""
     bpy.ops.surface.primitive_nurbs_surface_surface_add()
     obj = context.active_object
     spline = obj.data.splines[0]
@@ -53,6 +53,11 @@ def native_mover(net: Any) -> Work:
     for point, place, weight in zip(spline.points, patch.points.swapaxes(0, 1).reshape(-1, 3), patch.weights.T.flat):
         point.co = (*place, weight)
     np.testing.assert_allclose(vertices(obj), vertices(api.result(net)), atol=1e-4)
+    return obj
+
+
+def native_mover(net: Any) -> Work:
+    spline = native_surface(net).data.splines[0]
 
     def move() -> None:
         spline.points[5].co.z = next(HEIGHTS)
@@ -71,6 +76,36 @@ def one_patch() -> None:
         faster(f"{work}; in turn", ours, "Blender's NURBS", theirs, target)
         ours, theirs = np.median([[medians(each, rounds=10)[0] for each in works] for _ in range(15)], axis=0)
         faster(f"{work}; in runs", ours, "Blender's NURBS", theirs, target)
+
+
+def keyed(obj: Any) -> None:
+    """A shape key that lifts one point further on every frame."""
+    obj.shape_key_add()
+    key = obj.shape_key_add()
+    key.data[5].co.z += 1
+    for frame, key.value in [(1, 0), (250, 1)]:
+        key.keyframe_insert("value", frame=frame)
+
+
+def deformed_patch() -> None:
+    """Each surface is in a scene of its own, so that a change of frame evaluates it alone."""
+    net, ours = api.create(sheet(1, 1), resolution=255), context.scene
+    native, theirs = native_surface(net), bpy.data.scenes.new("Native")
+    ours.collection.objects.unlink(native)
+    theirs.collection.objects.link(native)
+    for obj in (net, native):
+        keyed(obj)
+
+    def player(scene: Any) -> Work:
+        frames = itertools.cycle(range(2, 250))
+        return lambda: scene.frame_set(next(frames))
+
+    for scene in (theirs, ours):
+        scene.frame_set(100)
+    shown = np.array([v.co[:] for v in native.evaluated_get(theirs.view_layers[0].depsgraph).to_mesh().vertices])
+    np.testing.assert_allclose(shown, vertices(api.result(net)), atol=1e-4)
+    time, native_time = medians(player(ours), player(theirs), rounds=101)
+    faster("One frame of a deformed patch, 65,536 vertices", time, "Blender's NURBS", native_time, 1)
 
 
 def many_patches() -> None:
@@ -130,6 +165,6 @@ def enabling() -> None:
 
 
 def main() -> None:
-    for part in (one_patch, many_patches, unrelated_cube, enabling):
+    for part in (one_patch, deformed_patch, many_patches, unrelated_cube, enabling):
         bpy.ops.wm.read_homefile(use_empty=True)
         part()

@@ -1,5 +1,5 @@
-"""The everyday operators: add a net, edit it, mend it, and detach its result."""
+"""The everyday operators: add a net, edit it, mend it, and detach or bake its result."""
 
-from . import adding, managing
+from . import adding, baking, managing
 
-MODULES = (adding, managing)
+MODULES = (adding, managing, baking)

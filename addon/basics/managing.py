@@ -10,7 +10,7 @@ from mathutils import Matrix
 from ...engine import GeometryError
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
-from ..live import editing, results, updating
+from ..live import detaching, editing, updating
 from ..nets import parts, placing, reading, rewriting, selection, storage
 from ..ui import menus
 from ..ui.operators import NetTool
@@ -144,8 +144,8 @@ class RATIONAL_OT_convert_to_mesh(NetTool):
             result = _copied(result)
         else:
             parts.release(net, parts.RESULT)
+        detaching.make_plain(result)
         _take_place(context, result, net, place)
-        results.forget(result.data)
         if net.constraints or (net.animation_data and (net.animation_data.action or net.animation_data.drivers)):
             self.warn([f'The mesh stays where it is now: it does not get the keys or constraints of "{name}".'])
         if not self.keep_net:

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...engine import GeometryError
 from ...engine.nets import Net
-from ..blender import Depsgraph, Object
-from ..live import handlers, ownership, updating
+from ..blender import Depsgraph, Object, is_editable
+from ..live import handlers, ownership, rendering, updating
 from ..nets import reading, rewriting, storage, visibility
 from . import fitting, record, sources
 
@@ -71,11 +71,12 @@ def _fit_again(obj: Object, depsgraph: Depsgraph, over_edits: bool) -> None:
     (points, noise), matrix = sources.read(objects, places, depsgraph), sources.world_matrix(obj, depsgraph)
     if not places.counts:
         _origins[obj.session_uid] = {each.session_uid: tuple(point) for each, point in zip(objects, points.tolist())}
-    updating.lock_interface(depsgraph.scene.original)
+    if is_editable(obj):
+        rendering.lock_interface(depsgraph.scene.original)
     if edited or not (np.array_equal(points, found.job.points) and np.array_equal(matrix, found.matrix)):
         rewriting.require_editable(obj)
         fitting.refit(obj, replace(found.job, points=points, noise=noise), places, matrix)
-    elif places.counts != found.places.counts:
+    elif places.counts != found.places.counts and is_editable(obj.data):
         record.store(obj.data, replace(found, places=places))
 
 
@@ -106,7 +107,7 @@ def _sweep(nets: list[Object]) -> None:
 def _drop_deleted_sources(nets: list[Object]) -> None:
     placed, dropped = ownership.placed_objects(), set()
     for net in nets:
-        for source in net.rational_fit.sources if net.library is None else ():
+        for source in net.rational_fit.sources if is_editable(net) else ():
             if source.object is not None and source.object not in placed and source.object.library is None:
                 dropped.add(source.object)
                 source.object = None
@@ -118,6 +119,22 @@ def _warn(obj: Object, _: Net, __: Depsgraph | None) -> None:
         raise GeometryError(problem)
 
 
+def _is_following(obj: Object) -> bool:
+    return bool(obj.is_property_set("rational_fit") and obj.rational_fit.follow)
+
+
+def _stop(obj: Object) -> None:
+    if _is_following(obj):
+        obj.rational_fit.follow = False
+
+
+rendering.writers.append(
+    rendering.Writer(
+        lambda obj: "the fit of Follow Source" if _is_following(obj) else "",
+        _stop,
+        lambda obj: source_objects(obj) if _is_following(obj) else [],
+    )
+)
 handlers.on_object_changed.append(_object_changed)
 handlers.on_sweep.append(_sweep)
 updating.after_update.append(_warn)

@@ -1,5 +1,5 @@
 """Keeping every result in step with its net."""
 
-from . import handlers, settings
+from . import handlers, rendering, settings
 
-MODULES = (settings, handlers)
+MODULES = (settings, handlers, rendering)

@@ -7,10 +7,10 @@ import bpy
 
 from ...engine import GeometryError, Shape
 from ...engine.nets import Net
-from ..blender import Object
+from ..blender import Object, is_editable
 from ..deferred import meshing
 from ..nets import parts, reading, rewriting, storage
-from . import results, updating
+from . import binding, detaching, meshers, results, updating
 
 Shapes = Net | Shape | Iterable[Shape]
 
@@ -34,7 +34,7 @@ def create(
     net, density = _net(shapes), meshing.Density.checked(resolution, tolerance)
     density.require_room_for(net.pieces)
     record, collection = storage.record_of(net), collection or bpy.context.collection
-    if collection.library is not None or collection.override_library is not None:
+    if not is_editable(collection):
         collection = bpy.context.scene.collection  # type: ignore[union-attr]
     obj: Object = bpy.data.objects.new(name, bpy.data.meshes.new(name))
     obj.show_in_front = True
@@ -56,7 +56,7 @@ def replace(obj: Object, shapes: Shapes) -> list[str]:
     net = _net(shapes)
     if net.holds_curves != reading.read(obj).holds_curves:
         raise GeometryError("A net of curves cannot become one of surfaces, or the reverse. Create a new net.")
-    updating.density_of(obj.rational).require_room_for(net.pieces)
+    meshers.Quality.of(obj.rational).density.require_room_for(net.pieces)
     return rewriting.write(obj, net) + updating.refresh(obj).warnings
 
 
@@ -70,12 +70,15 @@ def rebuild_result(obj: Object) -> Object:
     if result is None:
         result = parts.add(obj, parts.RESULT, _new_data(f"{obj.name} Result", curves), "Result")
     results.forget(result.data)
+    detaching.clear_reason(obj)
     updating.refresh(obj)
     return result
 
 
 def remove(obj: Object) -> None:
     """Delete a net and all its parts."""
+    if (result := parts.get(obj, parts.RESULT)) is not None:
+        binding.unbind(result)
     for role in parts.roles(obj):
         parts.remove(obj, role)
     parts.delete(obj)

@@ -1,19 +1,22 @@
 """Blender's events, turned into updates. An edit to an unrelated object costs a few lookups."""
 
 from collections.abc import Callable
-from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
-from ..blender import Depsgraph, Object, Scene
+from ..blender import Context, Depsgraph, Object, Scene
 from ..nets import parts, reading, storage
-from . import ownership, results, updating
+from . import binding, ownership, poses, results, updating
+from .updating import Effort
 
 #: Called as (original object, depsgraph) for every object that Blender evaluated anew, net or not. Keep it quick.
 on_object_changed: list[Callable[[Object, Depsgraph], None]] = []
 #: Called with all nets in use, after objects were added, removed, undone or loaded. Held objects are invalid by then.
 on_sweep: list[Callable[[list[Object]], None]] = []
+
+#: The pause, in seconds, after which the update of a deformed net is finished.
+_PAUSE = 0.3
 
 
 class _Watch:
@@ -22,12 +25,13 @@ class _Watch:
     #: Whether any result may be out of date, as after an undo or a render.
     doubtful = True
     nets: set[int] = set()
-    unhidden: list[Any] = []
+    #: The deformed nets whose update is to be finished once the user pauses, by their session ids.
+    unfinished: set[int] = set()
 
 
 def synchronize(depsgraph: Depsgraph | None = None) -> None:
     """Mend the ownership of parts, and update the nets that are new or in doubt."""
-    nets = ownership.sweep()
+    nets = ownership.sweep(depsgraph)
     known, _Watch.nets = set() if _Watch.doubtful else _Watch.nets, {net.session_uid for net in nets}
     _Watch.doubtful = False
     updating.forget(keep=_Watch.nets)
@@ -35,36 +39,73 @@ def synchronize(depsgraph: Depsgraph | None = None) -> None:
         listener(nets)
     for net in nets:
         if net.session_uid not in known or updating.status(net).problem or not parts.get(net, parts.RESULT):
-            updating.refresh(net, depsgraph)
+            updating.refresh(net, depsgraph, Effort.BINDING)
     _Watch.objects = len(bpy.data.objects)
 
 
-def _is_result(obj: Object) -> bool:
-    return obj.parent is not None and parts.owner(obj) is not None and obj.rational_links.role == parts.RESULT
+def _is_dragging() -> bool:
+    windows = bpy.context.window_manager.windows  # type: ignore[union-attr]
+    return any(each.bl_idname.startswith("TRANSFORM_OT") for window in windows for each in window.modal_operators)
+
+
+def _refresh(net: Object, depsgraph: Depsgraph, new_frame: bool) -> None:
+    """In a window, what takes time for a deformed net waits for a pause."""
+    if depsgraph.mode != "VIEWPORT":
+        # A render runs beside the window, and a write while that draws can crash Blender.
+        if bpy.app.background or depsgraph.scene.original.render.use_lock_interface:
+            updating.refresh(net, depsgraph, Effort.BINDING)
+    elif bpy.app.background or not reading.is_deformed(net):
+        updating.refresh(net, depsgraph, Effort.BINDING if new_frame else Effort.TOPOLOGY)
+    else:
+        updating.refresh(net, depsgraph, Effort.BINDING if new_frame or _is_dragging() else Effort.VERTICES)
+        _Watch.unfinished.add(net.session_uid)
+        if bpy.app.timers.is_registered(_finish_updates):
+            bpy.app.timers.unregister(_finish_updates)
+        bpy.app.timers.register(_finish_updates, first_interval=_PAUSE)
+
+
+def _finish_updates() -> float | None:
+    manager: Context = bpy.context.window_manager
+    playing = any(window.screen.is_animation_playing for window in manager.windows)
+    if playing or _is_dragging() or manager.is_interface_locked or bpy.app.is_job_running("RENDER"):
+        return _PAUSE
+    for net in [obj for obj in bpy.data.objects if obj.session_uid in _Watch.unfinished and storage.is_net(obj)]:
+        updating.refresh(net)
+    # What this has written is evaluated now, or it would count as a new change.
+    bpy.context.evaluated_depsgraph_get()
+    _Watch.unfinished.clear()
+    return None
 
 
 def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
-    # Collected first: writing a result changes the list of updates.
+    if poses.is_looking_ahead():
+        return
+    # Collected first: writing a result changes the list of updates, and may remove a table.
     changed: list[tuple[Object, bool]] = [
         (update.id.original, update.is_updated_geometry)
         for update in depsgraph.updates
-        if isinstance(update.id, bpy.types.Object)
+        if isinstance(update.id, bpy.types.Object) and not binding.is_table(update.id)
     ]
-    rewritten = [obj for obj, geometry in changed if geometry and _is_result(obj)]
-    newcomer = False
+    rewritten = [obj for obj, geometry in changed if geometry and parts.is_result(obj)]
+    newcomer, refreshed = False, set()
     for result in rewritten:
         results.touched.add(result.data.session_uid)
     with updating.within(depsgraph):
         for obj, geometry in changed:
             for listener in on_object_changed:
                 listener(obj, depsgraph)
-            if storage.is_net(obj):
-                newcomer = newcomer or obj.session_uid not in _Watch.nets
-                if geometry or new_frame or obj.animation_data is not None:
-                    updating.refresh(obj, depsgraph)
-        for result in rewritten:
-            # Blender does not report what a handler writes, so this is mostly a change to overwrite.
-            updating.refresh(result.parent, depsgraph)
+            if not storage.is_net(obj):
+                continue
+            if obj.session_uid not in _Watch.nets and depsgraph.mode == "VIEWPORT":
+                # A duplicate must first get parts of its own.
+                newcomer = True
+                refreshed.add(obj)
+            elif geometry or new_frame or obj.animation_data is not None:
+                _refresh(obj, depsgraph, new_frame)
+                refreshed.add(obj)
+        # Blender does not report what a handler writes, so this is mostly a change to overwrite.
+        for net in {result.parent for result in rewritten} - refreshed:
+            _refresh(net, depsgraph, new_frame)
         if depsgraph.mode != "VIEWPORT":
             _Watch.doubtful = True
         elif _Watch.doubtful or newcomer or _objects_came_or_went(depsgraph):
@@ -104,28 +145,8 @@ def _after_load(*_: object) -> None:
     updating.forget()
     parts.seen.clear()
     results.touched.clear()
-    _Watch.unhidden = []
+    _Watch.unfinished.clear()
     _after_undo()
-
-
-def _may_move(obj: Object) -> bool:
-    moves = storage.is_net(obj) and (reading.is_deformed(obj) or obj.animation_data is not None)
-    return moves and not obj.data.polygons
-
-
-@persistent  # type: ignore[untyped-decorator]
-def _before_render(*_: object) -> None:
-    """Blender does not deform a net that is hidden from renders. It has no faces, so showing it changes no picture."""
-    for obj in bpy.data.objects:
-        if obj.hide_render and _may_move(obj):
-            obj.hide_render = False
-            _Watch.unhidden.append(obj)
-
-
-@persistent  # type: ignore[untyped-decorator]
-def _after_render(*_: object) -> None:
-    while _Watch.unhidden:
-        _Watch.unhidden.pop().hide_render = True
 
 
 _HANDLERS = {
@@ -134,9 +155,6 @@ _HANDLERS = {
     "undo_post": _after_undo,
     "redo_post": _after_undo,
     "load_post": _after_load,
-    "render_init": _before_render,
-    "render_complete": _after_render,
-    "render_cancel": _after_render,
 }
 
 
@@ -156,7 +174,7 @@ def register() -> None:
 def unregister() -> None:
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).remove(handler)
-    if bpy.app.timers.is_registered(_catch_up):
-        bpy.app.timers.unregister(_catch_up)
+    for timer in filter(bpy.app.timers.is_registered, [_catch_up, _finish_updates]):
+        bpy.app.timers.unregister(timer)
     updating.forget()
     parts.seen.clear()

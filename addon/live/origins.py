@@ -37,6 +37,21 @@ def drop_offset(result: Object, net: Net, new: Floats, mesh: Callable[[Net], Flo
         before = Net(transformed(net.points, np.array(offset.inverted_safe(), float)), net.weights, net.pieces)
         new = transformed(mesh(before), matrix)
     if _same(placed, new, size):
-        placing.set_offset(result, Matrix.Identity(4))
-        for child in result.children:
-            child.matrix_parent_inverse = offset @ child.matrix_parent_inverse
+        _clear_offset(result)
+
+
+def drop_offset_of_net(result: Object, before: Floats, now: Floats) -> None:
+    """Clear the result's offset if it is what moved the net's points at rest from `before` to where they are `now`.
+
+    This serves a deformed net, whose result's own vertices may be those of another pose.
+    """
+    matrix = np.array(placing.offset(result), float)
+    if _same(transformed(before, matrix), now, float(max(np.abs(now).max(), np.abs(matrix[:3, 3]).max()))):
+        _clear_offset(result)
+
+
+def _clear_offset(result: Object) -> None:
+    offset = placing.offset(result)
+    placing.set_offset(result, Matrix.Identity(4))
+    for child in result.children:
+        child.matrix_parent_inverse = offset @ child.matrix_parent_inverse

@@ -2,8 +2,9 @@
 
 import bpy
 
-from ..blender import Object
+from ..blender import Depsgraph, Object, is_editable
 from ..nets import parts, storage
+from . import binding, detaching
 
 #: In `parts.seen`, stands for a net that is in no collection but was not deleted. Its parts wait outside the scene too.
 _AWAY = -1
@@ -15,15 +16,17 @@ def placed_objects() -> set[Object]:
     return {obj for collection in collections for obj in collection.objects}
 
 
-def sweep() -> list[Object]:
+def sweep(depsgraph: Depsgraph | None) -> list[Object]:
     """Give every net parts of its own, remove those of deleted nets, and return the nets that are in use."""
-    nets, others = [], []
+    nets, others, tables = [], [], []
     for obj in bpy.data.objects:
         if storage.is_net(obj):
             nets.append(obj)
         elif obj.is_property_set("rational_links") and obj.rational_links.role:  # type: ignore[attr-defined]
             others.append(obj)
-    if not (nets or others):
+        elif binding.is_table(obj):
+            tables.append(obj)
+    if not (nets or others or tables):
         return []
     placed = placed_objects()
     nets = [net for net in nets if net in placed]
@@ -34,8 +37,14 @@ def sweep() -> list[Object]:
             for role in parts.roles(net):
                 _mend(net, role, children.get((net, role)), placed, used_data)
     for obj in others:
-        if _exists(obj) and obj.library is None and (parts.owner(obj) is None or obj.parent not in placed):
+        if _exists(obj) and obj.parent not in placed and parts.is_result(obj):
+            _let_go(obj)
+    for obj in others:
+        if _exists(obj) and is_editable(obj) and (parts.owner(obj) is None or obj.parent not in placed):
             _disown(obj, placed)
+        if _exists(obj) and is_editable(obj) and not obj.rational_links.role:  # type: ignore[attr-defined]
+            detaching.freeze(obj, depsgraph)
+    binding.tidy(list(filter(_exists, tables)), placed)
     return nets
 
 
@@ -49,7 +58,7 @@ def _exists(obj: Object) -> bool:
 def _mend(net: Object, role: str, child: Object, placed: set[Object], used_data: set[object]) -> None:
     """`child` is one of the net's children that has this role, if there is any."""
     part = net.rational_links.parts[role].object
-    if net.library is not None or net.override_library is not None:
+    if not is_editable(net):
         if part is not None and part not in placed:
             parts.show(net, part)
         return
@@ -74,9 +83,23 @@ def _mend(net: Object, role: str, child: Object, placed: set[Object], used_data:
         placed.add(part)
     parts.seen[part.session_uid] = net.session_uid
     if part.data is not None:
-        if part.data in used_data or part.data.library is not None:
+        if part.data in used_data or (is_editable(part) and not is_editable(part.data)):
             part.data = part.data.copy()
         used_data.add(part.data)
+
+
+def _let_go(result: Object) -> None:
+    """Unbind the result of a net in no collection. The binding is a user, which keeps a deleted net in the file.
+
+    Whether the net was deleted or only unlinked shows in nothing but the last operator, which scripts do not record.
+    So in doubt the net stays, without users, until the file is saved.
+    """
+    net = result.parent
+    if is_editable(result) and binding.followed_net(result) == net:
+        binding.unbind(result)
+        last = bpy.context.window_manager.operators[-1:]  # type: ignore[union-attr]
+        if not net.users and [each.bl_idname for each in last] == ["OBJECT_OT_delete"]:
+            bpy.data.objects.remove(net)
 
 
 def _disown(obj: Object, placed: set[Object]) -> None:
@@ -86,7 +109,7 @@ def _disown(obj: Object, placed: set[Object]) -> None:
         for collection in obj.users_collection if obj in placed else ():
             if collection.is_editable:
                 collection.objects.unlink(obj)
-    elif obj.session_uid in parts.seen and (obj.parent is None or obj.parent not in placed):
+    elif (obj.session_uid in parts.seen or not obj.users) and (obj.parent is None or obj.parent not in placed):
         parts.delete(obj)
     elif obj in placed and not (storage.is_net(obj.parent) and storage.is_newer(obj.parent.data)):
         obj.rational_links.role = ""

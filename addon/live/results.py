@@ -39,6 +39,17 @@ def positions(data: Any) -> Floats:
     return found
 
 
+def set_positions(data: Any, vertices: Floats) -> None:
+    """Move the vertices of a mesh, or the points of a curve's poly splines."""
+    if data.id_type != "CURVE":
+        data.attributes["position"].data.foreach_set("vector", vertices.astype(np.float32, copy=False).reshape(-1))
+        return
+    points = np.column_stack([vertices, np.ones(len(vertices))]).astype(np.float32)
+    for spline in data.splines:
+        spline.points.foreach_set("co", points[: len(spline.points)].reshape(-1))
+        points = points[len(spline.points) :]
+
+
 def shown(data: Any) -> str | None:
     """The fingerprint of the net that the data was made from."""
     return data.get(_SHOWN)  # type: ignore[no-any-return]
@@ -49,7 +60,12 @@ def shows(data: Any, fingerprint: str) -> bool:
 
     Both marks are saved and undone together with the data.
     """
-    return bool(shown(data) == fingerprint and data.get(_SUM) == _sum(positions(data)))
+    return shown(data) == fingerprint and not was_moved(data)
+
+
+def was_moved(data: Any) -> bool:
+    """Whether the vertices are elsewhere than they were written."""
+    return bool(data.get(_SUM) != _sum(positions(data)))
 
 
 def warnings(data: Any) -> list[str]:
@@ -79,10 +95,8 @@ def _write_curve(curve: Any, made: "meshing.Polylines") -> None:
         curve.splines.clear()
         for line in made.lines:
             curve.splines.new("POLY").points.add(len(line) - 1)
-    for spline, line, closed in zip(curve.splines, made.lines, made.closed):
-        points = np.ones((len(line), 4), np.float32)
-        points[:, :3] = line
-        spline.points.foreach_set("co", points.reshape(-1))
+    set_positions(curve, made.vertices)
+    for spline, closed in zip(curve.splines, made.closed):
         spline.use_cyclic_u = closed
 
 
@@ -98,7 +112,7 @@ def _write_mesh(mesh: Mesh, made: "meshing.SurfaceMesh") -> None:
         mesh[_FACES], mesh[_CREASES] = faces, "0"
     if not len(made.vertices):
         return
-    mesh.attributes["position"].data.foreach_set("vector", made.vertices.reshape(-1))
+    set_positions(mesh, made.vertices)
     if mesh.get(_CREASES) != (creases := f"{zlib.crc32(made.creases.data):x}"):
         edges, sharp = np.empty(len(made.corners), np.int32), np.zeros(len(mesh.edges), bool)
         mesh.attributes[".corner_edge"].data.foreach_get("value", edges)

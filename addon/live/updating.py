@@ -1,44 +1,51 @@
-"""Bringing one net's result up to date, and knowing how that went."""
+"""Bringing one net's result up to date, and knowing how that went.
+
+The add-on writes the result of an undeformed net. That of a deformed net is bound to it, and Blender evaluates it;
+the add-on then only keeps the binding true, and the result's own vertices near to what it shows.
+"""
 
 import zlib
-from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import partial
-from typing import Any, NamedTuple
 
 import bpy
 import numpy as np
 
 from ...engine import GeometryError
 from ...engine.arrays import Floats
-from ...engine.nets import Net, Piece
-from ..blender import Depsgraph, Object, Scene
-from ..deferred import meshing
-from ..nets import parts, reading, storage
-from . import origins, results
+from ...engine.kernels import zeros
+from ...engine.nets import Net
+from ..blender import Depsgraph, Object, is_editable
+from ..nets import animation, parts, reading, storage
+from . import binding, detaching, meshers, origins, poses, rendering, results
+from .meshers import Quality
 
-#: The meshers that are kept hold about this many vertices in all, at some 100 bytes each; the latest always stays.
-_KEPT_VERTICES = 2_000_000
-_KEPT_MESHERS = 256
 NO_RESULT = "The net has no result. Press Rebuild Result."
+
+
+class Effort(IntEnum):
+    """How much is done for a deformed net. Each level includes those before it."""
+
+    #: Bind it again if its layout or settings have changed. Enough between frames and during a drag.
+    BINDING = 0
+    #: Write the present shape to the result's own vertices.
+    VERTICES = 1
+    #: Check that the topology suits the net's poses, which can mean evaluating its animation.
+    TOPOLOGY = 2
 
 
 @dataclass
 class Status:
     #: The net as the result last showed it, deformation included; None if it was never sound.
     net: Net | None = None
+    #: Equal for equal nets and settings.
+    fingerprint: str = ""
     #: Why the result does not follow, or "".
     problem: str = ""
     warnings: list[str] = field(default_factory=list)
-
-
-class _Kept(NamedTuple):
-    mesher: "meshing.CurveMesher | meshing.SurfaceMesher"
-    pieces: tuple[Piece, ...]
-    settings: object
-    vertices: int
 
 
 #: Called as (object, net, depsgraph or None) when a net may have changed, after its result is up to date.
@@ -46,7 +53,6 @@ class _Kept(NamedTuple):
 after_update: list[Callable[[Object, Net, Depsgraph | None], None]] = []
 
 _statuses: dict[int, Status] = {}
-_meshers: OrderedDict[int, _Kept] = OrderedDict()
 _evaluating: list[Depsgraph] = []
 
 
@@ -57,14 +63,14 @@ def status(obj: Object) -> Status:
     try:
         return Status(reading.read(obj))
     except GeometryError as error:
-        return Status(None, str(error))
+        return Status(problem=str(error))
 
 
 def forget(keep: set[int] | None = None) -> None:
     """Drop what is cached, except for the objects with these session ids."""
-    for cache in (_statuses, _meshers):
-        for key in cache.keys() - (keep or set()):
-            del cache[key]
+    for key in _statuses.keys() - (keep or set()):
+        del _statuses[key]
+    meshers.forget(keep or set())
 
 
 @contextmanager
@@ -92,52 +98,25 @@ def animated(obj: Object, depsgraph: Depsgraph | None) -> Object:
     return obj if depsgraph is None or obj.animation_data is None else obj.evaluated_get(depsgraph)
 
 
-def density_of(settings: Any) -> "meshing.Density":
-    return meshing.Density(settings.resolution, settings.tolerance if settings.use_tolerance else None)
-
-
-def _choices(settings: Any) -> "tuple[meshing.Density, bool]":
-    """The density, and whether to compute normals."""
-    return density_of(settings), settings.exact_normals and results.TAKES_NORMALS
-
-
-def _mesher(net: Net, density: "meshing.Density", normals: bool) -> "meshing.CurveMesher | meshing.SurfaceMesher":
-    if net.holds_curves:
-        return meshing.CurveMesher(net.pieces, density)
-    return meshing.SurfaceMesher(net.pieces, density, normals, "f4")
-
-
-def tessellation(obj: Object, net: Net, settings: Any = None) -> "meshing.SurfaceMesh | meshing.Polylines":
-    """The net's result as arrays, valid until the next call for this object. A repeated call costs little."""
-    chosen = _choices(settings or obj.rational)
-    kept = _meshers.pop(obj.session_uid, None)
-    if kept is not None and kept.settings == chosen and net.has_layout(kept.pieces):
-        mesher = kept.mesher
-    else:
-        mesher = _mesher(net, *chosen)
-    made = mesher.update(net.points, net.weights)
-    size = len(made.vertices) if isinstance(made, meshing.SurfaceMesh) else len(net.points)
-    _meshers[obj.session_uid] = _Kept(mesher, net.pieces, chosen, size)
-    if kept is None or size > kept.vertices:
-        total = sum(each.vertices for each in _meshers.values())
-        while len(_meshers) > 1 and (total > _KEPT_VERTICES or len(_meshers) > _KEPT_MESHERS):
-            total -= _meshers.popitem(last=False)[1].vertices
-    return made
-
-
-def refresh(obj: Object, depsgraph: Depsgraph | None = None) -> Status:
+def refresh(obj: Object, depsgraph: Depsgraph | None = None, effort: Effort = Effort.TOPOLOGY) -> Status:
     """Update the result if it does not show the net as it is. On a fault it stays, and the status says why."""
     depsgraph = depsgraph or depsgraph_for(obj)
     state = _statuses.setdefault(obj.session_uid, Status())
     try:
         net, record = reading.read_with_record(obj, depsgraph)
-        storage.store(obj.data, record)
+        if is_editable(obj.data):
+            storage.store(obj.data, record)
         net.require_weights()
-        state.warnings = _update_result(obj, net, record.digest, depsgraph)
+        update = _Update(obj, net, record.digest, depsgraph)
+        state.warnings = update.run(effort, state.fingerprint)
     except GeometryError as error:
         state.problem = str(error)
+        if depsgraph is None or depsgraph.mode == "VIEWPORT":
+            _keep_last_good_result(obj)
         return state
-    state.net, state.problem = net, ""
+    state.net, state.fingerprint, state.problem = net, update.fingerprint, ""
+    if depsgraph is not None and rendering.written_between_frames(obj):
+        rendering.lock_interface(depsgraph.scene.original)
     for listener in after_update:
         try:
             listener(obj, net, depsgraph)
@@ -146,37 +125,160 @@ def refresh(obj: Object, depsgraph: Depsgraph | None = None) -> Status:
     return state
 
 
-def _update_result(obj: Object, net: Net, digest: str, depsgraph: Depsgraph | None) -> list[str]:
+def _keep_last_good_result(obj: Object) -> None:
     result = parts.get(obj, parts.RESULT)
-    if result is None or result.type != ("CURVE" if net.holds_curves else "MESH"):
-        raise GeometryError(NO_RESULT)
-    data = result.data
-    if data.is_editmode:
-        results.forget(data)
-        raise GeometryError("The result is in Edit Mode, and changes to it will be overwritten. Press Edit Net.")
-    if data.shape_keys is not None:
-        raise GeometryError("The result has shape keys, which hide every update. Remove them, and key the net.")
-    settings = animated(obj, depsgraph).rational
-    checksum = zlib.crc32(np.ascontiguousarray(net.points).data, zlib.crc32(net.weights.data))
-    density, normals = _choices(settings)
-    fingerprint = f"{digest} {checksum:x} {density.resolution} {density.tolerance} {normals:d}"
-    if not results.shows(data, fingerprint):
-        made = tessellation(obj, net, settings)
-        if not (result.matrix_basis.is_identity and result.matrix_parent_inverse.is_identity):
-            origins.drop_offset(result, net, made.vertices, partial(_vertices, density) if density.tolerance else None)
-        results.write(data, made, fingerprint)
-    if depsgraph is not None and reading.is_deformed(obj):
-        lock_interface(depsgraph.scene.original)
-        if obj.hide_viewport and depsgraph.mode == "VIEWPORT":
-            return [*results.warnings(data), "The net is disabled in viewports, so Blender does not deform it there."]
-    return results.warnings(data)
+    if result is None or result.type not in ("MESH", "CURVE") or storage.is_newer(obj.data):
+        return
+    if not result.data.is_editmode:
+        binding.unbind(result)
 
 
-def _vertices(density: "meshing.Density", net: Net) -> Floats:
-    return _mesher(net, density, False).update(net.points, net.weights).vertices
+class _Update:
+    """One update of one net's result."""
+
+    def __init__(self, obj: Object, net: Net, digest: str, depsgraph: Depsgraph | None) -> None:
+        self._obj, self._net, self._depsgraph = obj, net, depsgraph
+        self._quality = Quality.of(animated(obj, depsgraph).rational)
+        weights = zlib.crc32(net.weights.data)
+        self.fingerprint = f"{digest} {zlib.crc32(np.ascontiguousarray(net.points).data, weights):x} {self._quality}"
+        # Poles decide which faces there are, and weights of one sign give none.
+        self._layout = f"{digest} {0 if zeros.one_signed(net.weights) else weights:x} {self._quality}"
+        self._result: Object = parts.get(obj, parts.RESULT)
+
+    def run(self, effort: Effort, last_fingerprint: str) -> list[str]:
+        """Update the result, and return warnings."""
+        self._require_result(last_fingerprint)
+        data = self._result.data
+        if not (is_editable(data) and is_editable(self._result)):
+            return results.warnings(data) + self._linked_warnings(effort)
+        if reading.is_deformed(self._obj):
+            self._bind(effort)
+        else:
+            if poses.stamp(data) is not None:
+                detaching.make_plain(self._result)
+            self._write(self.fingerprint)
+        detaching.note_modifiers(self._result)
+        if binding.is_switched_off(self._result):
+            return [*results.warnings(data), "The result's first modifier is off, so it does not follow an animation."]
+        return results.warnings(data)
+
+    def _require_result(self, last_fingerprint: str) -> None:
+        obj, result = self._obj, self._result
+        if result is not None and result.data is not None and is_editable(result) and is_editable(result.data):
+            if result.type != ("CURVE" if self._net.holds_curves else "MESH"):
+                detaching.keep_as_converted(obj, result)
+            elif not result.data.is_editmode and detaching.was_applied(result):
+                current = (results.shown(result.data) or "").startswith(last_fingerprint or self.fingerprint)
+                detaching.keep_as_applied(obj, result, out_of_date=not current)
+        if result is None or parts.get(obj, parts.RESULT) is None or result.type not in ("MESH", "CURVE"):
+            raise GeometryError(f"{detaching.reason(obj)} {NO_RESULT}".lstrip())
+        if result.data.is_editmode:
+            results.forget(result.data)
+            raise GeometryError("The result is in Edit Mode, and changes to it will be overwritten. Press Edit Net.")
+        if result.data.shape_keys is not None:
+            raise GeometryError("The result has shape keys, which hide every update. Remove them, and key the net.")
+
+    def _write(self, fingerprint: str) -> None:
+        result, density = self._result, self._quality.density
+        if results.shows(result.data, fingerprint):
+            return
+        made = meshers.tessellation(self._obj, self._net, self._quality)
+        if _is_offset(result):
+            mesh = partial(_vertices, self._quality._replace(normals=False)) if density.tolerance else None
+            origins.drop_offset(result, self._net, made.vertices, mesh)
+        results.write(result.data, made, fingerprint)
+
+    def _bind(self, effort: Effort) -> None:
+        obj, net, result, data = self._obj, self._net, self._result, self._result.data
+        if self._in_viewport():
+            binding.notice_path(result, self._depsgraph)
+        if poses.layout_key(data) != self._layout or self._outgrown_in_script():
+            effort = Effort.TOPOLOGY
+        elif effort == Effort.BINDING and binding.is_bound(result, obj):
+            return
+        if _is_offset(result) and (before := poses.stored(data, net)) and effort >= Effort.VERTICES:
+            origins.drop_offset_of_net(result, before[0][0], reading.read(obj).points)
+        if effort == Effort.TOPOLOGY:
+            self._choose_poses()
+        mesher = meshers.get(obj, net, self._quality)
+        self._write(f"{self.fingerprint} {mesher.checksum:x}")
+        if _fits_a_binding(result, net, mesher.term_count):
+            binding.bind(result, obj, mesher, len(net.points), f"{self._layout} {mesher.checksum:x}")
+        else:
+            binding.unbind(result)
+
+    def _in_viewport(self) -> bool:
+        return self._depsgraph is not None and self._depsgraph.mode == "VIEWPORT"
+
+    def _suits(self) -> bool:
+        return bool(meshers.get(self._obj, self._net, self._quality).suits((self._net.points, self._net.weights)))
+
+    def _outgrown_in_script(self) -> bool:
+        """A script may add keys and go straight to another frame, and no timer runs that would notice later."""
+        by_tolerance = self._quality.density.tolerance is not None
+        return bpy.app.background and by_tolerance and self._in_viewport() and not self._suits()
+
+    def _choose_poses(self) -> None:
+        data = self._result.data
+        # Edit Mode shows the net without most modifiers, so it says little about the animation.
+        if not (self._obj.data.is_editmode and poses.layout_key(data) == self._layout):
+            poses.store(data, self._foreseen(), self._layout)
+        if not self._suits():
+            poses.add(data, self._net)
+
+    def _foreseen(self) -> list[poses.Pose]:
+        if self._in_viewport():
+            # Only a tolerance is worth the time that the animation takes to evaluate.
+            scene = self._depsgraph.scene.original if self._quality.density.tolerance else None  # type: ignore[union-attr]
+            return poses.foreseen(self._obj, self._net, scene)
+        # No other frame can be evaluated during a render, as for a keyed tolerance.
+        earlier = poses.stored(self._result.data, self._net) if zeros.one_signed(self._net.weights) else None
+        return earlier or poses.foreseen(self._obj, self._net, None)
+
+    def _linked_warnings(self, effort: Effort) -> list[str]:
+        """A linked result stays as it was saved. Whether it has exact normals depends on the Blender that saved it."""
+        data, by_tolerance = self._result.data, self._quality.density.tolerance is not None
+        bound = binding.followed_net(self._result) == self._obj
+        saved, wanted = (poses.layout_key(data), self._layout) if bound else (results.shown(data), self.fingerprint)
+        keyed = animation.is_animated(self._obj, "rational.")
+        if keyed or (saved or " ")[:-1] != wanted[:-1] or (reading.is_deformed(self._obj) and not bound):
+            what = "keeps the faces that it was saved with" if bound else "stays as it was saved"
+            remedy = "Make it local." if keyed else "Save its file again with the add-on, or make it local."
+            return [f"The result is linked, so it {what}. {remedy}"]
+        if bound and by_tolerance and (effort == Effort.TOPOLOGY or bpy.app.background) and not self._suits():
+            return ["The result is linked, and its faces miss the tolerance in this pose. Make it local."]
+        return []
 
 
-def lock_interface(scene: Scene) -> None:
-    """Results are written between the frames of a render, which is safe only while nothing draws them."""
-    if not scene.render.use_lock_interface and scene.library is None:
-        scene.render.use_lock_interface = True
+def _is_offset(result: Object) -> bool:
+    return not (result.matrix_basis.is_identity and result.matrix_parent_inverse.is_identity)
+
+
+def _vertices(quality: Quality, net: Net) -> Floats:
+    vertices: Floats = meshers.new(net, quality).update(net.points, net.weights).vertices
+    return vertices
+
+
+def _fits_a_binding(result: Object, net: Net, terms: int) -> bool:
+    if result.type == "CURVE":
+        return 0 < sum(len(spline.points) for spline in result.data.splines) <= binding.MOST_CURVE_POINTS
+    degree = max(piece.degrees[-1] for piece in net.pieces)
+    return len(result.data.vertices) > 0 and degree <= binding.HIGHEST_DEGREE and terms <= binding.MOST_TERMS
+
+
+def _written_result(obj: Object) -> str:
+    """Why the add-on writes the result itself between frames, if it does."""
+    result = parts.get(obj, parts.RESULT)
+    if result is None or result.data is None or result.hide_render or not rendering.changes_with_frames(obj):
+        return ""
+    if animation.is_animated(obj, "rational."):
+        return "the faces for a keyed resolution or tolerance"
+    if poses.stamp(result.data) is not None and binding.table_of(result) is None and not status(obj).problem:
+        return "a result that is too large for Blender to evaluate"
+    net = status(obj).net
+    if obj.data.animation_data is not None and net is not None and not zeros.one_signed(net.weights):
+        return "the gaps for poles that keyed weights may move"
+    return ""
+
+
+rendering.writers.append(rendering.Writer(_written_result, stop=lambda _: None))

@@ -9,10 +9,12 @@ import bpy
 from bpy.props import CollectionProperty, PointerProperty, StringProperty
 from bpy.types import PropertyGroup
 
-from ..blender import TYPES, Object
+from ..blender import TYPES, Object, is_editable
 from . import storage
 
 RESULT = "result"
+#: Without this, a library override of a net would point to the linked parts again once the file is reopened.
+_OVERRIDABLE: Any = {"LIBRARY_OVERRIDABLE"}
 
 #: For every part seen in a scene since the file was opened, its net; both as session ids. Only these parts are removed
 #: with their net.
@@ -22,11 +24,15 @@ seen: dict[int, int] = {}
 class RationalPart(PropertyGroup):
     """An object that belongs to a net. The item's name is its role."""
 
-    object: PointerProperty(type=bpy.types.Object, name="Object", description="The object that has this role")
+    object: PointerProperty(
+        type=bpy.types.Object, name="Object", description="The object that has this role", override=_OVERRIDABLE
+    )
 
 
 class RationalLinks(PropertyGroup):
-    parts: CollectionProperty(type=RationalPart, name="Parts", description="The objects that this net keeps in step")
+    parts: CollectionProperty(
+        type=RationalPart, name="Parts", description="The objects that this net keeps in step", override=_OVERRIDABLE
+    )
     role: StringProperty(name="Role", description="What this object is to the net that is its parent")
 
 
@@ -35,6 +41,10 @@ def owner(obj: Object) -> Object | None:
     if obj is None or not storage.is_net(obj.parent):
         return None
     return obj.parent if get(obj.parent, obj.rational_links.role) == obj else None
+
+
+def is_result(obj: Object) -> bool:
+    return obj.parent is not None and owner(obj) is not None and obj.rational_links.role == RESULT
 
 
 def get(net: Object, role: str) -> Object | None:
@@ -66,7 +76,7 @@ def adopt(net: Object, role: str, part: Object, collections: Any = None) -> Obje
 def show(net: Object, part: Object, collections: Any = None) -> None:
     """Put a part in its net's collections, which a caller who knows them may name to save a search."""
     for collection in collections or net.users_collection:
-        if collection.library is None and collection.override_library is None:
+        if is_editable(collection):
             collection.objects.link(part)
     seen[part.session_uid] = net.session_uid
 
@@ -97,7 +107,10 @@ CLASSES = (RationalPart, RationalLinks)
 
 def register() -> None:
     TYPES.Object.rational_links = PointerProperty(
-        type=RationalLinks, name="Rational Links", description="How a net and its result belong together"
+        type=RationalLinks,
+        name="Rational Links",
+        description="How a net and its result belong together",
+        override=_OVERRIDABLE,
     )
 
 

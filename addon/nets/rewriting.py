@@ -11,12 +11,12 @@ from mathutils import Vector
 from ...engine import GeometryError
 from ...engine.arrays import Ints
 from ...engine.nets import Net
-from ..blender import Mesh, Object
+from ..blender import Mesh, Object, is_editable
 from . import storage
 
 
 def require_editable(obj: Object) -> None:
-    if obj.data.library is not None or obj.data.override_library is not None:
+    if not (is_editable(obj) and is_editable(obj.data)):
         raise GeometryError(f'"{obj.name}" is linked from another file. Make it local, or edit it there.')
 
 

@@ -22,8 +22,8 @@ from ...engine.nets import Net, Piece
 from ..blender import Mesh, Object
 
 FORMAT_VERSION = 1
-_RECORD, _ID, _WEIGHT, _STAMP = "rational_net", "rational_id", "rational_weight", "rational_stamp"
-_ATTRIBUTES = {_ID: "INT", _WEIGHT: "FLOAT", _STAMP: "INT"}
+_RECORD, ID, WEIGHT, _STAMP = "rational_net", "rational_id", "rational_weight", "rational_stamp"
+_ATTRIBUTES = {ID: "INT", WEIGHT: "FLOAT", _STAMP: "INT"}
 #: A kind is stored as its position here, so this list may only grow at its end.
 _KINDS = ["bezier_curve", "nurbs_curve", "bezier_patch", "nurbs_surface", "triangle"]
 _ARRAYS = {"pieces": np.int32, "indices": np.int32, "knots": np.float64, "points": np.float64, "weights": np.float64}
@@ -179,7 +179,7 @@ def store(mesh: Mesh, record: Record) -> None:
 def layers(edit_mesh: Any, create: bool = False) -> tuple[Any, Any, Any]:
     """The id, stamp and weight layers of a BMesh. Creating them invalidates its held vertices."""
     own = edit_mesh.verts.layers
-    wanted = [(own.int, _ID), (own.int, _STAMP), (own.float, _WEIGHT)]
+    wanted = [(own.int, ID), (own.int, _STAMP), (own.float, WEIGHT)]
     for kind, name in wanted if create else []:
         if kind.get(name) is None:
             kind.new(name)
@@ -200,7 +200,7 @@ def vertices(mesh: Mesh) -> Vertices:
         return bmesh_vertices(bmesh.from_edit_mesh(mesh))
     count, attributes = len(mesh.vertices), mesh.attributes
     found = Vertices(np.zeros(count, "i4"), np.zeros(count, "i4"), np.zeros((count, 3), "f4"), np.zeros(count, "f4"))
-    for name, values in zip([_ID, _STAMP, "position", _WEIGHT], found):
+    for name, values in zip([ID, _STAMP, "position", WEIGHT], found):
         attribute = attributes.get(name)
         if count and attribute is not None and attribute.domain == "POINT":
             if name == "position":
@@ -257,7 +257,7 @@ def fill(mesh: Mesh, record: Record) -> None:
     mesh.edges.add(len(edges))
     mesh.edges.foreach_set("vertices", edges.astype(np.int32).reshape(-1))
     ids = np.arange(1, len(net.points) + 1, dtype=np.int32)
-    for name, values in {_ID: ids, _WEIGHT: net.weights.astype(np.float32), _STAMP: 0 * ids + record.stamp}.items():
+    for name, values in {ID: ids, WEIGHT: net.weights.astype(np.float32), _STAMP: 0 * ids + record.stamp}.items():
         mesh.attributes.new(name, _ATTRIBUTES[name], "POINT").data.foreach_set("value", values)
     for elements in (mesh.vertices, mesh.edges):
         elements.foreach_set("select", np.zeros(len(elements), bool))
@@ -277,6 +277,6 @@ def set_weights(mesh: Mesh, chosen: Ints, weight: float) -> None:
     else:
         weights = vertices(mesh).weights
         weights[chosen] = weight
-        attribute = mesh.attributes.get(_WEIGHT) or mesh.attributes.new(_WEIGHT, "FLOAT", "POINT")
+        attribute = mesh.attributes.get(WEIGHT) or mesh.attributes.new(WEIGHT, "FLOAT", "POINT")
         attribute.data.foreach_set("value", weights)
         mesh.update_tag()

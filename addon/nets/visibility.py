@@ -6,6 +6,8 @@ from typing import Any
 from ..blender import Depsgraph, Object
 from . import parts, storage
 
+_REQUIREMENT = "Rational Source"
+
 
 def _enabled_collections(layer: Any) -> Iterator[Any]:
     if not layer.collection.hide_viewport:
@@ -30,3 +32,15 @@ def is_evaluated(obj: Object, depsgraph: Depsgraph) -> bool:
         return True
     result = parts.get(obj, parts.RESULT) if storage.is_net(obj) else None
     return result is not None and _is_enabled(result, depsgraph.view_layer)
+
+
+def require_evaluation(dependent: Object, target: Object) -> None:
+    """Have Blender evaluate `target` wherever it evaluates `dependent`, by a constraint of no influence."""
+    constraint = dependent.constraints.new("SHRINKWRAP" if target.type == "MESH" else "COPY_LOCATION")
+    constraint.name, constraint.target, constraint.influence = _REQUIREMENT, target, 0
+
+
+def drop_requirements(dependent: Object) -> None:
+    for constraint in list(dependent.constraints):
+        if constraint.name.startswith(_REQUIREMENT) and not constraint.influence:
+            dependent.constraints.remove(constraint)

@@ -12,9 +12,9 @@ from mathutils import Color
 from ...engine import GeometryError
 from ...engine.arrays import Floats, Ints
 from ...engine.nets import Net
-from ..blender import Depsgraph, Object
-from ..live import results, updating
-from ..nets import parts, placing
+from ..blender import Depsgraph, Object, is_editable
+from ..live import rendering, results, updating
+from ..nets import animation, parts, placing, reading
 from . import figure, labels
 from .figure import Figure
 
@@ -120,6 +120,11 @@ def _return_to_net(obj: Object) -> None:
 def _write(obj: Object, drawn: Figure) -> None:
     arrays = [*(each.lines for each in drawn.strokes), *(each.points for each in drawn.dots)]
     fingerprint = f"{zlib.crc32(b''.join(array.tobytes() for array in arrays)):x} {len(drawn.labels)}"
+    owned = [part for role in parts.roles(obj, PREFIX) if (part := parts.get(obj, role)) is not None]
+    if not all(is_editable(part) and is_editable(part.data) for part in owned):
+        if any(part.data.get(_SHOWN) != fingerprint for part in owned):
+            raise GeometryError("The baked steps are linked, so they stay as saved. Bake to Shape Keys in their file.")
+        return
     for role, kind, write in [(POINTS, "MESH", _write_points), (LINES, "CURVE", _write_lines)]:
         part = parts.get(obj, role)
         if (
@@ -144,16 +149,21 @@ def _write(obj: Object, drawn: Figure) -> None:
 
 
 def _follow(obj: Object, net: Net, depsgraph: Depsgraph | None) -> None:
-    if is_baked(obj):
-        try:
-            drawn = figure.build(net, updating.animated(obj, depsgraph).rational_steps)
-        except GeometryError as error:
-            # Empty rather than stale, so that a frame does not depend on the frames before it.
-            _write(obj, Figure(1.0))
-            raise GeometryError(f"The baked steps are empty. {error}") from None
-        _write(obj, drawn)
-        if depsgraph is not None and obj.animation_data is not None:
-            updating.lock_interface(depsgraph.scene.original)
+    if not is_baked(obj):
+        return
+    try:
+        drawn = figure.build(net, updating.animated(obj, depsgraph).rational_steps)
+    except GeometryError as error:
+        # Empty rather than stale, so that a frame does not depend on the frames before it.
+        _write(obj, Figure(1.0))
+        raise GeometryError(f"The baked steps are empty. {error}") from None
+    _write(obj, drawn)
+
+
+def _written_steps(obj: Object) -> str:
+    moving = is_baked(obj) and (reading.is_deformed(obj) or animation.is_animated(obj, "rational_steps."))
+    return "the baked steps" if moving else ""
 
 
 updating.after_update.append(_follow)
+rendering.writers.append(rendering.Writer(_written_steps, clear))

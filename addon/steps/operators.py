@@ -9,8 +9,8 @@ from bpy.props import BoolProperty, EnumProperty, IntProperty
 from ...engine import BezierCurve, GeometryError
 from ..blender import Context, Layout, Object
 from ..deferred import steps
-from ..live import updating
-from ..nets import reading, rewriting, selection
+from ..live import rendering, updating
+from ..nets import animation, reading, rewriting, selection
 from ..ui import menus
 from ..ui.operators import AddTool, NetTool
 from . import baking, choice, figure
@@ -113,6 +113,7 @@ class RATIONAL_OT_bake_steps(_StepsTool):
         with self.settings_applied(context) as obj:
             selection.leave_edit_mode(context)
             baking.bake(obj, reading.read(obj, updating.depsgraph_for(obj)), context.scene.camera)
+            updating.refresh(obj, updating.current_depsgraph())
 
 
 class RATIONAL_OT_animate_steps(_StepsTool):
@@ -135,21 +136,15 @@ class RATIONAL_OT_animate_steps(_StepsTool):
         for frame, value in [(scene.frame_start, 0.0), (scene.frame_end, end)]:
             setattr(settings, name, value)
             settings.keyframe_insert(name, frame=frame)
-        curve = next(each for each in _curves(obj) if each.data_path == settings.path_from_id(name))
+        curve = next(
+            each for each in animation.keyed_curves(obj.animation_data) if each.data_path == settings.path_from_id(name)
+        )
         for index in reversed(range(len(curve.keyframe_points))):
             curve.keyframe_points[index].interpolation = "LINEAR"
             if curve.keyframe_points[index].co.x not in (scene.frame_start, scene.frame_end):
                 curve.keyframe_points.remove(curve.keyframe_points[index])
-        updating.lock_interface(scene)
+        rendering.lock_interface(scene)
         scene.frame_set(scene.frame_current)
-
-
-def _curves(obj: Object) -> Any:
-    """The object's F-curves. From Blender 4.4 on they lie in the action's layers."""
-    animation = obj.animation_data
-    if hasattr(animation, "action_slot"):
-        return animation.action.layers[0].strips[0].channelbag(animation.action_slot).fcurves
-    return animation.action.fcurves
 
 
 class RATIONAL_OT_clear_steps(NetTool):

@@ -21,7 +21,7 @@ METHODS = [
 
 def _changed(settings: Any, context: Context) -> None:
     if storage.is_net(settings.id_data):
-        updating.refresh(settings.id_data)
+        updating.refresh(settings.id_data, effort=updating.Effort.VERTICES)
     overlay.redraw(context=context)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
-from ..live import results, updating
+from ..live import rendering, results, updating
 from ..nets import parts, placing, selection, storage
 from .sidebar import SidebarPanel, paragraph
 
@@ -60,7 +60,17 @@ class RATIONAL_PT_net(SidebarPanel):
         row = layout.row(align=True)
         row.prop(context.scene.rational_overlay, "show_weights", toggle=True)
         row.prop(context.scene.rational_overlay, "show_directions", toggle=True)
+        _draw_animation(context, layout, obj)
         layout.operator("rational.convert_to_mesh", icon="OUTLINER_OB_MESH")
+
+
+def _draw_animation(context: Context, layout: Layout, obj: Object) -> None:
+    if written := rendering.written_between_frames(obj):
+        layout = layout.box()
+        text = f"The add-on writes {' and '.join(written)} between frames, so it turns on Render > Lock Interface."
+        paragraph(context, layout, f"{text} A bake needs neither.", "INFO")
+    if written or rendering.changes_with_frames(obj):
+        layout.operator("rational.bake_shape_keys", icon="SHAPEKEY_DATA")
 
 
 def _draw_contents(context: Context, layout: Layout, net: Net) -> None:

@@ -6,11 +6,12 @@ import pytest
 
 from rational_bezier.addon import api
 from rational_bezier.engine import formats, modelling
-from support import shapes
+from support import motion, shapes
 from support.scene import add, census, edit, move_selected, nets, result_of, select, update
 
 
 def exported(path, **options):
+    bpy.context.view_layer.update()
     before = census()
     assert bpy.ops.rational.export_file(filepath=str(path), **options) == {"FINISHED"}
     assert census() == before
@@ -109,3 +110,16 @@ def test_refusals_write_nothing(tmp_path):
         with pytest.raises(RuntimeError, match=message):
             exported(path, **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3, 5])
+@pytest.mark.parametrize("rational", [False, True][: 1 + (bpy.app.version >= (4, 5, 0))])
+def test_blenders_own_importer_reads_a_bezier_curve(tmp_path, degree, rational):
+    """Blender 4.2's importer takes no weights at all."""
+    curve = shapes.bezier_curve(np.random.default_rng(degree), degree)
+    curve = curve if rational else type(curve)(curve.points)
+    formats.write(tmp_path / "a.obj", curve)
+    bpy.ops.wm.obj_import(filepath=str(tmp_path / "a.obj"))
+    points = motion.seen(bpy.context.selected_objects[0])
+    np.testing.assert_allclose(points[[0, -1]], curve.points[[0, -1]], atol=1e-5)
+    assert max(modelling.nearest_point(curve, point).distance for point in points) < 1e-5

@@ -5,7 +5,7 @@ import pytest
 
 from rational_bezier.addon import api
 from rational_bezier.engine import BezierCurve, GeometryError
-from support import scene, shapes
+from support import motion, scene, shapes
 
 KINDS = pytest.mark.parametrize("kind", ["curve", "patch", "triangle"])
 
@@ -107,7 +107,7 @@ def test_the_result_follows_hooks_and_shape_keys_through_the_frames(kind, deform
     deform(net := scene.add(kind))
     for frame in (8, 4):
         bpy.context.scene.frame_set(frame)
-        assert top(net) == pytest.approx(frame / 2)
+        assert motion.seen(scene.result_of(net))[:, 2].max() == pytest.approx(frame / 2)
     assert api.shapes(net, deformed=False)[0].points.flat[2] == 0
 
 
@@ -116,6 +116,7 @@ def test_an_animated_resolution_is_followed():
     net.driver_add("rational.resolution").driver.expression = "frame"
     bpy.context.scene.frame_set(3)
     assert len(scene.result_of(net).data.vertices) == 16
+    assert bpy.context.scene.render.use_lock_interface
 
 
 def pixels(path):
@@ -138,7 +139,7 @@ def test_a_frame_rendered_alone_equals_that_frame_of_a_sequence(tmp_path, hidden
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "farm.blend"))
     bpy.ops.render.render(animation=True)
     assert net.hide_render == hidden
-    assert stage.render.use_lock_interface
+    assert not stage.render.use_lock_interface
     scene.assert_follows(net)
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "farm.blend"))
     bpy.context.scene.frame_start, bpy.context.scene.render.filepath = 50, str(tmp_path / "alone#")

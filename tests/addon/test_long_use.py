@@ -12,9 +12,10 @@ import numpy as np
 from with_extension import MODULE
 
 from rational_bezier.addon import api
-from rational_bezier.addon.live import updating
+from rational_bezier.addon.blender import is_editable
+from rational_bezier.addon.live import binding, updating
 from rational_bezier.addon.nets import parts
-from support import scene, shapes
+from support import motion, scene, shapes
 
 SEED, ACTIONS, MOST_OBJECTS = int(os.environ.get("RATIONAL_SEED", "1")), 1000, 30
 OPERATORS = sorted(dir(bpy.ops.rational))
@@ -62,8 +63,14 @@ class User:
         self.finished, self.refused = collections.Counter(), collections.Counter()
         (folder / "points.csv").write_text("0,0\n1,1\n2,0.5\n3,2\n4,1\n")
         (folder / "patch.bpt").write_text("1\n1 1\n0 0 0\n0 1 0\n1 0 0\n1 1 1\n")
+        motion.hook(motion.flat_patch(tolerance=0.1), [5])
+        motion.key_shape(motion.flat_curve())
         api.create(shapes.ball(), "Ball", resolution=3)
+        motion.gather()
+        scene.update()
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "library.blend"), copy=True)
+        #: The vertices of every linked mesh, by name, as they were first seen.
+        self.linked = {}
 
     def objects(self):
         return [obj for obj in bpy.context.view_layer.objects if obj.visible_get()]
@@ -126,7 +133,7 @@ class User:
 
     def toggle_mode(self):
         obj = bpy.context.active_object
-        if obj is not None and obj.type == "MESH" and obj.data.library is None and obj.visible_get():
+        if obj is not None and obj.type == "MESH" and is_editable(obj.data) and obj.visible_get():
             bpy.ops.object.editmode_toggle()
 
     def edit_points(self):
@@ -147,13 +154,13 @@ class User:
             scene.move_selected(obj, [self.random.uniform(-0.5, 0.5) for _ in range(3)])
 
     def change_settings(self):
-        if nets := [net for net in scene.nets() if net.library is None]:
+        if nets := [net for net in scene.nets() if is_editable(net)]:
             net = self.random.choice(nets)
             net.rational.resolution, net.rational.tolerance = self.random.randint(1, 5), 0.05
             net.rational.use_tolerance, net.rational_steps.t = self.random.random() < 0.3, self.random.random()
 
     def change_frame(self):
-        bpy.context.scene.frame_set(self.random.randint(1, 250))
+        bpy.context.scene.frame_set(self.random.randint(1, 6))
 
     def undo(self):
         if bpy.ops.ed.undo.poll():
@@ -187,7 +194,42 @@ class User:
     def bring_in(self):
         self.object_mode()
         bring = self.random.choice([bpy.ops.wm.append, bpy.ops.wm.link])
-        bring(directory=str(self.folder / "library.blend" / "Object"), filename="Ball")
+        name = self.random.choice(["Ball", "Sheet", "Guide"])
+        bring(directory=str(self.folder / "library.blend" / "Object"), filename=name)
+
+    def link_collection(self):
+        """As an instance, as it is, or with library overrides."""
+        self.object_mode()
+        way, library = self.random.choice(["instance", "plain", "override"]), self.folder / "library.blend"
+        bpy.ops.wm.link(directory=str(library / "Collection"), filename="Rig", instance_collections=way == "instance")
+        if way == "override":
+            linked = next(each for each in bpy.data.collections if each.library)
+            next(obj for obj in motion.override(linked).objects if obj.type == "EMPTY").location.x += 1
+
+    def deform(self):
+        self.object_mode()
+        if nets := [net for net in scene.nets() if is_editable(net) and is_editable(net.data)]:
+            net = self.random.choice(nets)
+            if net.modifiers or net.data.shape_keys:
+                net.modifiers.clear()
+                net.shape_key_clear()
+            elif self.random.random() < 0.5:
+                motion.key_shape(net, [[0, 0, self.random.random()] for _ in net.data.vertices])
+            elif all(map(is_editable, net.users_collection)):
+                motion.hook(net, [0])
+
+    def export(self):
+        self.object_mode()
+        if self.random.random() < 0.5:
+            bpy.ops.wm.alembic_export(filepath=str(self.folder / "scene.abc"), as_background_job=False)
+        else:
+            bpy.ops.wm.usd_export(filepath=str(self.folder / "scene.usdc"), export_animation=True)
+
+    def assert_linked_meshes_unchanged(self):
+        for mesh in bpy.data.meshes:
+            if mesh.library is not None:
+                vertices = [vertex.co[:] for vertex in mesh.vertices]
+                assert self.linked.setdefault(mesh.name, vertices) == vertices, f"the linked {mesh.name} was written to"
 
     def prepare(self, occasion=None):
         self.object_mode()
@@ -208,7 +250,8 @@ class User:
         odds = {self.run_tool: 46, self.pick: 14, self.edit_points: 12, self.toggle_mode: 7, self.change_settings: 3}
         odds |= {self.undo: 4, self.redo: 2, self.duplicate: 2, self.delete: 2, self.change_frame: 2}
         odds |= {self.prepare: 3} | dict.fromkeys([self.join, self.reopen, self.bring_in, self.switch_off_and_on], 1)
-        if len(bpy.data.objects) > MOST_OBJECTS:
+        odds |= {self.deform: 4, self.link_collection: 1, self.export: 1}
+        if sum(map(is_editable, bpy.context.scene.objects)) > MOST_OBJECTS:
             odds[self.delete] = 100
         (action,) = self.random.choices(list(odds), list(odds.values()))
         name = action() or action.__name__
@@ -226,7 +269,11 @@ def check():
             assert updating.status(net).problem == api.messages(net)[0]
     for obj in bpy.data.objects:
         # A source that is deleted together with its curve is left without users, as Blender leaves a mesh.
-        if obj.library is None and (obj.users or obj.rational_links.role):
+        # So is a deformed net that a script deletes, and its parts wait for it outside the scene.
+        waiting = parts.owner(obj) is not None and not obj.parent.users
+        if binding.is_table(obj):
+            assert obj.library is not None or (obj.users and not obj.users_collection), "a table is left or shows"
+        elif is_editable(obj) and (obj.users or obj.rational_links.role) and not waiting:
             assert obj.users_collection, f"{obj.name} lingers for {bpy.data.user_map()[obj]}"
             assert not obj.rational_links.role or parts.owner(obj) is not None, f"{obj.name} has lost its net"
 
@@ -238,6 +285,7 @@ def test_a_thousand_random_actions(tmp_path):
         try:
             history.append(user.act())
             check()
+            user.assert_linked_meshes_unchanged()
         except Exception as error:
             error.add_note(f"After {len(history)} actions; the last were {history[-8:]}.")
             raise

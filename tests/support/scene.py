@@ -5,6 +5,8 @@ import bpy
 import numpy as np
 
 from rational_bezier.addon import api
+from rational_bezier.addon.live import binding, meshers
+from rational_bezier.addon.nets import reading, visibility
 from rational_bezier.engine import tessellate
 
 
@@ -47,10 +49,24 @@ def faces(obj):
 def assert_follows(net):
     """The result, as the handlers left it, is the net's shapes meshed afresh."""
     update()
+    if binding.followed_net(result_of(net)) is not None:
+        _assert_blender_follows(net)
+        return
     shown, settings = positions(result_of(net)), net.rational
     fresh = tessellate(api.shapes(net), settings.resolution, settings.tolerance if settings.use_tolerance else None)
     assert shown.shape == fresh.vertices.shape
     np.testing.assert_allclose(shown, fresh.vertices, atol=1e-5 * np.abs(fresh.vertices).max(initial=1))
+
+
+def _assert_blender_follows(net):
+    """A deformed net keeps one topology, so its own mesher gives the vertices to expect."""
+    result, depsgraph = result_of(net), bpy.context.evaluated_depsgraph_get()
+    if len(result.modifiers) > 1 or not visibility.is_evaluated(result, depsgraph):
+        return
+    evaluated = result.evaluated_get(depsgraph)
+    shown = positions(evaluated) if result.type == "MESH" else positions(result)
+    fresh = meshers.tessellation(net, reading.read(net, depsgraph)).vertices
+    np.testing.assert_allclose(shown, fresh, atol=1e-4 * np.abs(fresh).max(initial=1))
 
 
 def edit(net, *numbers):

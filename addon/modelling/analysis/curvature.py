@@ -7,11 +7,12 @@ from bpy.props import EnumProperty, FloatProperty, PointerProperty
 from bpy.types import PropertyGroup
 from mathutils import Color
 
+from ....engine import GeometryError
 from ....engine.arrays import extent
 from ....engine.nets import Net
-from ...blender import TYPES, Context, Depsgraph, Layout, Object
+from ...blender import TYPES, Context, Depsgraph, Layout, Object, is_editable
 from ...deferred import meshing, shading
-from ...live import results, updating
+from ...live import meshers, rendering, results, updating
 from ...nets import parts, selection, storage
 from ...ui import overlay
 from ...ui.canvas import Canvas
@@ -29,14 +30,28 @@ def _result_mesh(obj: Object) -> Any:
     return result.data if result is not None and result.type == "MESH" else None
 
 
+def _written_colours(obj: Object) -> str:
+    shown = obj.is_property_set("rational_curvature") and obj.rational_curvature.kind != "NONE"
+    return "the curvature colours" if shown and rendering.changes_with_frames(obj) else ""
+
+
+def _stop(obj: Object) -> None:
+    if _written_colours(obj):
+        obj.rational_curvature.kind = "NONE"
+
+
 def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
     settings = obj.rational_curvature
     if settings.kind == "NONE" or (mesh := _result_mesh(obj)) is None or not len(mesh.vertices):
         return
-    source = f"{results.shown(mesh)} {settings.kind} {settings.limit}"
+    source = f"{updating.status(obj).fingerprint} {settings.kind} {settings.limit}"
     if mesh.get(_COLOURED) == source and ATTRIBUTE in mesh.attributes:
         return
-    made = updating.tessellation(obj, net)
+    if not is_editable(mesh):
+        if rendering.changes_with_frames(obj):
+            raise GeometryError("The result is linked, so its curvature colours stay as they were saved.")
+        return
+    made = meshers.tessellation(obj, net)
     if not isinstance(made, meshing.SurfaceMesh) or len(made.corners) != len(mesh.loops):
         return
     values = shading.corner_curvature(net.shapes(), made, settings.kind.lower())
@@ -53,12 +68,12 @@ def _changed(settings: Any, context: Context) -> None:
     obj, shown = settings.id_data, settings.kind != "NONE"
     if not storage.is_net(obj) or (mesh := _result_mesh(obj)) is None:
         return
-    if not shown and _COLOURED in mesh and not mesh.is_editmode:
+    if not shown and _COLOURED in mesh and is_editable(mesh) and not mesh.is_editmode:
         del mesh[_COLOURED], mesh[_LIMIT]
         if ATTRIBUTE in mesh.attributes:
             mesh.attributes.remove(mesh.attributes[ATTRIBUTE])
         mesh.update_tag()
-    updating.refresh(obj)
+    updating.refresh(obj, effort=updating.Effort.VERTICES)
     view = getattr(context.space_data, "shading", None)
     if view is not None and view.type == "SOLID":
         if shown:
@@ -112,6 +127,7 @@ def _paint_legend(context: Context, canvas: Canvas, obj: Object, net: Net) -> No
 
 
 updating.after_update.append(_colour)
+rendering.writers.append(rendering.Writer(_written_colours, _stop))
 overlay.painters.append(_paint_legend)
 CLASSES = (RationalCurvature,)
 

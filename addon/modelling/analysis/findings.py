@@ -5,17 +5,15 @@ from typing import Generic, TypeVar
 
 from ....engine import GeometryError
 from ...blender import Layout, Object
-from ...live import results
-from ...nets import parts
+from ...live import updating
 from ..gathering import WORLD, Gathered, placement, sound
 
 _Value = TypeVar("_Value")
 
 
-def state(objects: Iterable[Object]) -> list[tuple[int, str | None, bytes]]:
+def state(objects: Iterable[Object]) -> list[tuple[int, str, bytes]]:
     """Equal for as long as the nets keep their shapes and places. It holds no object, so it outlives an undo."""
-    found = [(obj, parts.get(obj, parts.RESULT)) for obj in objects]
-    return [(obj.session_uid, shown and results.shown(shown.data), placement(obj).tobytes()) for obj, shown in found]
+    return [(obj.session_uid, updating.status(obj).fingerprint, placement(obj).tobytes()) for obj in objects]
 
 
 def as_shown(objects: list[Object]) -> Gathered:

@@ -11,8 +11,8 @@ from mathutils import Matrix
 
 from ....engine.nets import Net
 from ...blender import Context, Object
-from ...deferred import meshing, shading
-from ...live import updating
+from ...deferred import shading
+from ...live import meshers
 from ...nets import parts, selection
 from ...ui import overlay
 from ...ui.canvas import Canvas
@@ -61,9 +61,9 @@ def shader() -> Any:
 
 
 def _batch(obj: Object, net: Net) -> Any:
-    made: Any = updating.tessellation(obj, net)
+    made: Any = meshers.tessellation(obj, net)
     if made.normals is None:
-        made = meshing.SurfaceMesher(net.pieces, updating.density_of(obj.rational)).update(net.points, net.weights)
+        made = meshers.new(net, meshers.Quality.of(obj.rational)._replace(normals=True)).update(net.points, net.weights)
     positions, normals = (np.asarray(each, np.float32) for each in shading.shaded_triangles(made, placement(obj)))
     content: Any = {"pos": positions, "nor": normals}
     return batch_for_shader(shader(), "TRIS", content) if len(positions) else None

@@ -1,0 +1,157 @@
+"""The poses that a deformed net's result must suit, so that it can keep one topology through an animation.
+
+They are kept on the result's data, as an array (poses, control points, 4) of positions and weights.
+"""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...engine import GeometryError
+from ...engine.arrays import Floats
+from ...engine.kernels import zeros
+from ...engine.nets import Net
+from ..blender import Depsgraph, Object, Scene
+from ..deferred import meshing
+from ..nets import animation, reading, storage, visibility
+
+Pose = tuple[Floats, Floats]
+
+_POSES = "rational_poses"
+#: An animation is looked at on up to this many keyed frames, and on as many at equal steps.
+_FRAMES = 25
+#: So many poses are kept of the shape keys and the animation, and so many of those that turned up later.
+_MOST_FORESEEN, _MOST_LATER = 12, 4
+
+_looking_ahead: list[Scene] = []
+
+
+def is_looking_ahead() -> bool:
+    """Whether Blender is evaluating other frames for this module, which no handler should take for a change."""
+    return bool(_looking_ahead)
+
+
+def stamp(data: Any) -> str | None:
+    """Equal for equal stored poses; None if there are none."""
+    return data[_POSES]["stamp"] if _POSES in data else None
+
+
+def layout_key(data: Any) -> str | None:
+    """The key that the poses were stored with."""
+    return data[_POSES]["layout"] if _POSES in data else None
+
+
+def stored(data: Any, net: Net) -> list[Pose] | None:
+    """The stored poses, if they have as many points as this net."""
+    if _POSES not in data or data[_POSES]["points"] != len(net.points):
+        return None
+    values = np.array(data[_POSES]["values"]).reshape(-1, len(net.points), 4)
+    return [(pose[:, :3], pose[:, 3]) for pose in values]
+
+
+def _values(poses: list[Pose]) -> Floats:
+    return np.concatenate([np.column_stack(pose) for pose in poses], axis=None)
+
+
+def _write(data: Any, poses: list[Pose], header: dict[str, Any]) -> None:
+    values = _values(poses)
+    data[_POSES] = header | {"points": len(poses[0][0]), "stamp": f"{zlib.crc32(values.data):x}"}
+    # The array must be new: Blender copies a buffer over an existing array without comparing their lengths.
+    data[_POSES]["values"] = values
+
+
+def store(data: Any, poses: list[Pose], layout: str) -> None:
+    """Keep the foreseen poses, unless they are there already, perhaps with later ones."""
+    checksum = f"{zlib.crc32(_values(poses).data):x}"
+    if layout_key(data) != layout or data[_POSES]["foreseen"] != checksum:
+        _write(data, poses, {"layout": layout, "foreseen": checksum, "count": len(poses)})
+
+
+def add(data: Any, net: Net) -> None:
+    """Keep a pose that was not foreseen."""
+    poses, header = stored(data, net) or [], {key: data[_POSES][key] for key in ("layout", "foreseen", "count")}
+    later = [*poses[header["count"] :], (net.points, net.weights)]
+    _write(data, poses[: header["count"]] + later[-_MOST_LATER:], header)
+
+
+def forget(data: Any) -> None:
+    data.pop(_POSES, None)
+
+
+def foreseen(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
+    """The net at rest and under each shape key, and with a `scene` also through its animation.
+
+    `net` is the present pose. A pole depends on the weights, so poses that may have other poles are left out.
+    """
+    poses = [(points, net.weights) for points in _rest_and_keys(obj)]
+    if scene is not None:
+        animated = list(_through_frames(obj, scene))
+        # Keyed control points or weights leave no pose at rest.
+        poses = animated + poses[1:] if obj.data.animation_data is not None else poses + animated
+    may_differ = zeros.one_signed(net.weights)
+    poses = [
+        (points, weights)
+        for points, weights in poses
+        if np.array_equal(weights, net.weights) or (may_differ and zeros.one_signed(weights))
+    ]
+    return meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MOST_FORESEEN)
+
+
+def _rest_and_keys(obj: Object) -> Iterator[Floats]:
+    vertices = storage.vertices(obj.data)
+    record = storage.record(obj.data, vertices.stamps)
+    yield storage.net_from(vertices, record).points
+    # In Edit Mode the keys are as they were when it began, and their vertices may since have changed places.
+    for key in obj.data.shape_keys.key_blocks if obj.data.shape_keys is not None else ():
+        if len(key.data) == len(vertices.ids):
+            positions = np.empty_like(vertices.positions)
+            key.data.foreach_get("co", positions.reshape(-1))
+            with suppress(GeometryError):
+                yield storage.net_from(vertices._replace(positions=positions), record).points
+
+
+def _frames(scene: Scene) -> list[int]:
+    """Any action may move a hook or a bone, so the keys of all count."""
+    keyed = set[int]()
+    for curve in (curve for action in bpy.data.actions for curve in animation.action_curves(action)):
+        keys = np.empty((len(curve.keyframe_points), 2), np.float32)
+        curve.keyframe_points.foreach_get("co", keys.reshape(-1))
+        keyed.update(np.rint(keys[:, 0]).astype(int).tolist())
+    chosen = set[int]()
+    for frames in (sorted(keyed), range(scene.frame_start, scene.frame_end + 1)):
+        picks = np.linspace(0, len(frames) - 1, min(len(frames), _FRAMES))
+        chosen.update(frames[round(pick)] for pick in picks)
+    return sorted(chosen)
+
+
+def _through_frames(obj: Object, scene: Scene) -> Iterator[Pose]:
+    with _spare_scene(obj, scene) as (spare, depsgraph):
+        for frame in _frames(scene):
+            spare.frame_current = frame
+            depsgraph.update()
+            with suppress(GeometryError):
+                net = reading.read(obj, depsgraph)
+                yield net.points, net.weights
+
+
+@contextmanager
+def _spare_scene(obj: Object, like: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
+    """A scene that evaluates only the net and what deforms it, so that the user's scene stays on its frame."""
+    spare: Scene = bpy.data.scenes.new(".Rational Poses")
+    dependent = bpy.data.objects.new(".Rational Poses", None)
+    _looking_ahead.append(spare)
+    try:
+        spare.render.fps, spare.render.fps_base = like.render.fps, like.render.fps_base
+        spare.collection.objects.link(dependent)
+        visibility.require_evaluation(dependent, obj)
+        # `view_layer.update()` would make the depsgraph active, and an active one writes its values to the originals.
+        spare.frame_set(like.frame_current)
+        yield spare, spare.view_layers[0].depsgraph
+    finally:
+        _looking_ahead.pop()
+        bpy.data.objects.remove(dependent)
+        bpy.data.scenes.remove(spare)
