@@ -12,7 +12,7 @@ from ...engine.errors import counted
 from ...engine.shapes import TensorSurface, TrianglePatch
 from ..blender import RELATIVE_PATHS, Context, Object, Outcome
 from ..deferred import formats
-from ..live import updating
+from ..live import binding, updating
 from ..modelling.gathering import placement
 from ..modelling.tools import typed
 from ..native import reading as native
@@ -133,7 +133,7 @@ class RATIONAL_OT_export_file(Tool, Placement):
             return native.read(context, obj)
         shapes = reading.shapes(obj, updating.depsgraph_for(obj) if self.deformed else None)
         result = parts.get(obj, parts.RESULT)
-        names = [f'"{each.name}"' for each in getattr(result, "modifiers", ()) if each.show_viewport]
+        names = [f'"{each.name}"' for each in binding.users_modifiers(result) if each.show_viewport] if result else []
         return shapes, [f'"{obj.name}" was exported without its result\'s modifiers: {", ".join(names)}.'] * bool(names)
 
     def draw(self, context: Context) -> None:

@@ -39,6 +39,10 @@ def is_our_modifier(modifier: Any) -> bool:
     return bool(modifier.type == "SMOOTH" and modifier.name.startswith(nodes.NAME) and not modifier.iterations)
 
 
+def users_modifiers(result: Object) -> list[Any]:
+    return [modifier for modifier in result.modifiers if not is_our_modifier(modifier)]
+
+
 def _modifier(obj: Object) -> Any:
     return next(filter(is_our_modifier, obj.modifiers), None)
 

@@ -14,8 +14,7 @@ _REASON = "rational_detached"
 
 
 def _counts(result: Object) -> list[int]:
-    own = sum(not binding.is_our_modifier(modifier) for modifier in result.modifiers)
-    return [own, len(result.data.polygons) if result.type == "MESH" else 0]
+    return [len(binding.users_modifiers(result)), len(result.data.polygons) if result.type == "MESH" else 0]
 
 
 def note_modifiers(result: Object) -> None:

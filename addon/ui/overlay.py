@@ -10,7 +10,7 @@ from bpy.types import PropertyGroup
 
 from ...engine.nets import Net
 from ..blender import TYPES, Context, Object
-from ..live import results, updating
+from ..live import binding, results, updating
 from ..nets import parts, placing, selection
 from .canvas import Canvas, Colour
 
@@ -77,7 +77,7 @@ def _paint_weights(canvas: Canvas, net: Net, chosen: Any) -> None:
 
 def _paint_curve(canvas: Canvas, result: Object) -> None:
     """A curve without thickness is a black hairline, so trace it while its net is selected."""
-    if result is None or result.type != "CURVE" or result.modifiers or result.data.bevel_depth:
+    if result is None or result.type != "CURVE" or binding.users_modifiers(result) or result.data.bevel_depth:
         return
     splines = result.data.splines
     if len(splines) <= _MOST_MARKED_PIECES and not placing.is_offset(result) and result.visible_get():
