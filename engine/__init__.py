@@ -30,6 +30,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from . import formats, interpolation, modelling, steps
+    from . import meshing as meshing
+    from . import native as native
     from .interpolation import interpolate
     from .meshing import Polylines, SurfaceMesh, tessellate
 else:
@@ -37,7 +39,7 @@ else:
 
     def __getattr__(name: str) -> Any:
         """The larger packages are imported on first use, which keeps enabling the add-on quick."""
-        if name not in __all__:
+        if name not in (*__all__, "meshing", "native"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         package = importlib.import_module(f".{_HOMES.get(name, name)}", __name__)
         return getattr(package, name) if name in _HOMES else package

@@ -93,7 +93,7 @@ In Object Mode the whole mesh counts. The mesh is not changed"""
     degree: _degree("NURBS Degree", "The degree of a NURBS, lowered where there are too few points")
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         obj = context.active_object
         return "" if obj is not None and obj.type == "MESH" else "Select a mesh, or some of its edges in Edit Mode"
 

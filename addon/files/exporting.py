@@ -6,12 +6,12 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
+from ... import engine
 from ...engine import GeometryError, Shape
 from ...engine.arrays import Floats
 from ...engine.errors import counted
 from ...engine.shapes import TensorSurface, TrianglePatch
 from ..blender import RELATIVE_PATHS, Context, Object, Outcome
-from ..deferred import formats
 from ..live import binding, updating
 from ..modelling.gathering import placement
 from ..modelling.tools import typed
@@ -62,7 +62,7 @@ class RATIONAL_OT_export_file(Tool, Placement):
     )
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         found = any(map(storage.is_net, context.scene.objects)) or native.selected(context)
         return "" if found else "Add a rational net, or select one of Blender's own curves or surfaces"
 
@@ -109,7 +109,7 @@ class RATIONAL_OT_export_file(Tool, Placement):
         unit = 1.0 if units.system == "NONE" else typed(units.scale_length)
         with progress(context) as advance:
             every = [shape for shapes in found.values() for shape in shapes]
-            warnings += formats.write(path, every, names, unit=unit, progress=advance)
+            warnings += engine.formats.write(path, every, names, unit=unit, progress=advance)
         self.report({"INFO"}, f"Exported {counted(len(found), 'object')} to {path.name}.")
         self.warn(warnings)
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from bpy.props import EnumProperty, IntProperty, StringProperty
 
+from ... import engine
 from ...engine import Curve, GeometryError, Shape
 from ...engine.arrays import extent, transformed
 from ...engine.errors import counted
 from ...engine.nets import Net
 from ..blender import Context, Object
-from ..deferred import formats, reporting
 from ..live import editing, updating
 from ..nets import selection, storage
 from ..ui import menus
@@ -56,11 +56,15 @@ class RATIONAL_OT_import_file(ImportTool, Placement):
         matrix, made = self.matrix(importing=True), []
         with progress(context) as advance:
             encoding = self.encoding.strip() or None
-            document = formats.read(path, encoding=encoding, progress=reporting.stage(advance, 0, _READING))
+            document = engine.formats.read(
+                path, encoding=encoding, progress=engine.formats.reporting.stage(advance, 0, _READING)
+            )
             nets, faults = self._nets(path, document.shapes, document.names), []
             resolution = self._resolution(path, [net for _, net in nets])
             selection.leave_edit_mode(context)
-            for name, net in reporting.tracked(nets, reporting.stage(advance, _READING, 1)):
+            for name, net in engine.formats.reporting.tracked(
+                nets, engine.formats.reporting.stage(advance, _READING, 1)
+            ):
                 try:
                     made.append(_create(net, name, matrix, resolution))
                 except GeometryError as error:

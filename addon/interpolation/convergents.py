@@ -2,9 +2,9 @@
 
 from functools import lru_cache
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats
-from ..deferred import interpolation, meshing
 from .record import Record
 
 NO_FRACTION = "This net has no continued fraction. Interpolate with that method, or as a Graph."
@@ -12,9 +12,9 @@ _SEGMENTS = 600
 
 
 @lru_cache(maxsize=4)
-def fraction_of(found: Record, piece: int) -> "tuple[interpolation.ContinuedFraction, interpolation.Fit]":
+def fraction_of(found: Record, piece: int) -> "tuple[engine.interpolation.ContinuedFraction, engine.interpolation.Fit]":
     fit = found.job.fit(found.job.runs[piece]) if found.reports[piece].terms else None
-    if not isinstance(fit, interpolation.Fit) or fit.fraction is None:
+    if not isinstance(fit, engine.interpolation.Fit) or fit.fraction is None:
         raise GeometryError(NO_FRACTION)
     return fit.fraction, fit
 
@@ -23,8 +23,8 @@ def fraction_of(found: Record, piece: int) -> "tuple[interpolation.ContinuedFrac
 def drawing(found: Record, piece: int, k: int) -> tuple[list[Floats], Floats]:
     """A convergent's lines, which stop short of its poles, and the points that it has taken in."""
     fraction, fit = fraction_of(found, piece)
-    made = meshing.tessellate(fit.convergent(k), _SEGMENTS)
-    assert isinstance(made, meshing.Polylines)
+    made = engine.meshing.tessellate(fit.convergent(k), _SEGMENTS)
+    assert isinstance(made, engine.meshing.Polylines)
     lines = [line[[*range(len(line)), 0]] if closed else line for line, closed in zip(made.lines, made.closed)]
     nodes = fraction.nodes[: k + 1]
     return lines, fit.curve.evaluate(nodes) if fit.method == "graph" else fraction.evaluate(nodes)

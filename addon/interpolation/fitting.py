@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from mathutils import Matrix
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats, extent, lengths
 from ...engine.nets import Net
 from ..blender import Context, Object
-from ..deferred import interpolation
 from ..live import editing
 from ..nets import reading, storage
 from ..ui.operators import Tool
@@ -78,7 +78,7 @@ def _numbered(message: str, index: int, count: int) -> str:
     return f"Piece {index + 1} of {count}: {message}" if count > 1 else message
 
 
-def _fits(job: Job) -> "list[interpolation.Fit | interpolation.SurfaceFit]":
+def _fits(job: Job) -> "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]":
     fits = []
     for index, run in enumerate(job.runs):
         try:
@@ -88,7 +88,7 @@ def _fits(job: Job) -> "list[interpolation.Fit | interpolation.SurfaceFit]":
     return fits
 
 
-def _local(fits: "list[interpolation.Fit | interpolation.SurfaceFit]", matrix: Floats) -> Net:
+def _local(fits: "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]", matrix: Floats) -> Net:
     if np.linalg.matrix_rank(matrix[:3, :3]) < 3:
         raise GeometryError("The net is scaled to nothing along an axis. Clear its scale.")
     return Net.from_shapes([shape_of(fit).transformed(np.linalg.inv(matrix)) for fit in fits])
@@ -103,12 +103,12 @@ def _remember(
     obj: Object,
     job: Job,
     places: Places | None,
-    fits: "list[interpolation.Fit | interpolation.SurfaceFit]",
+    fits: "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]",
     matrix: Floats,
 ) -> Record:
     net, reports = reading.read(obj), []
     for fit, shape in zip(fits, stored_shapes(net)):
-        reason, terms = (fit.reason, len(fit.fraction or ())) if isinstance(fit, interpolation.Fit) else ("", 0)
+        reason, terms = (fit.reason, len(fit.fraction or ())) if isinstance(fit, engine.interpolation.Fit) else ("", 0)
         error = fit.error_of(shape.transformed(matrix))
         reports.append(Report(fit.method, list(shape.degrees), error, reason, list(fit.warnings), terms))
     made = Record(job, places, matrix, record.checksum(net), reports)

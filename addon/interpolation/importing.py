@@ -6,10 +6,10 @@ from typing import Any
 
 from bpy.props import EnumProperty, StringProperty
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import in_space
 from ..blender import Context, Object
-from ..deferred import formats
 from ..ui import menus
 from ..ui.importers import ImportTool
 from . import fitting, selecting
@@ -59,7 +59,7 @@ class RATIONAL_OT_import_points(ImportTool, FitOptions):
         if not re.fullmatch(r"[\s,;]*([0-9]{1,6}([\s,;]+|$))*", self.columns):
             raise GeometryError(f"Give the columns as numbers, such as 2 3 4, not as {self.columns!r}.")
         columns = [int(k) for k in re.findall(r"\d+", self.columns)]
-        table = formats.read_table(
+        table = engine.formats.read_table(
             path, columns=columns or None, decimal=_MARKS[self.decimal], encoding=self.encoding.strip() or None
         )
         points = in_space(table.points)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ... import engine
 from ...engine import Shape
 from ...engine.arrays import Floats, Ints
-from ..deferred import interpolation
 
 CURVE, GRID, TRIANGLE = "curve", "grid", "triangle"
 
@@ -36,16 +36,16 @@ class Job:
     #: What the user should know about the choice of the points.
     notes: Sequence[str] = ()
 
-    def fit(self, run: Run) -> "interpolation.Fit | interpolation.SurfaceFit":
+    def fit(self, run: Run) -> "engine.interpolation.Fit | engine.interpolation.SurfaceFit":
         points, (method, parameters, tolerance) = self.points[run.indices], self.options
         if run.kind == TRIANGLE:
-            return interpolation.interpolate_triangle(points)
+            return engine.interpolation.interpolate_triangle(points)
         if run.kind == GRID:
-            return interpolation.interpolate_grid(points, parameters, run.closed)
+            return engine.interpolation.interpolate_grid(points, parameters, run.closed)
         if method == "approximation":
-            return interpolation.approximate(points, tolerance, parameters, run.closed[0])
-        return interpolation.interpolate(points, parameters, method, run.closed[0], noise=self.noise)
+            return engine.interpolation.approximate(points, tolerance, parameters, run.closed[0])
+        return engine.interpolation.interpolate(points, parameters, method, run.closed[0], noise=self.noise)
 
 
-def shape_of(fit: "interpolation.Fit | interpolation.SurfaceFit") -> Shape:
-    return fit.curve if isinstance(fit, interpolation.Fit) else fit.surface
+def shape_of(fit: "engine.interpolation.Fit | engine.interpolation.SurfaceFit") -> Shape:
+    return fit.curve if isinstance(fit, engine.interpolation.Fit) else fit.surface

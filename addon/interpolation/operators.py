@@ -3,10 +3,10 @@
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.nets import Net
 from ..blender import Context, Layout
-from ..deferred import interpolation
 from ..live import editing, updating
 from ..nets import reading, selection
 from ..ui import menus, panels
@@ -37,7 +37,7 @@ In Object Mode, all points of a single object count. The source is not changed""
     follow: BoolProperty(name="Follow Source", description=settings.FOLLOW, options=FORGOTTEN)
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         usable = context.mode in ("EDIT_MESH", "EDIT_CURVE") or (context.mode == "OBJECT" and context.selected_objects)
         return "" if usable else "Select vertices, curve points or objects"
 
@@ -73,8 +73,8 @@ class RATIONAL_OT_simplify(NetTool):
     tolerance: fit_tolerance("The farthest that a curve may move, in the net's own coordinates")
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
-        if reason := super().obstacle(context):
+    def disabled_reason(cls, context: Context) -> str:
+        if reason := super().disabled_reason(context):
             return reason
         net = updating.status(selection.active_net(context)).net
         return "" if net is None or net.holds_curves else "Select a net of curves"
@@ -82,7 +82,7 @@ class RATIONAL_OT_simplify(NetTool):
     def run(self, context: Context) -> None:
         net = reading.read(obj := self.net_at_points(context))
         shapes = net.shapes()
-        fits = {k: interpolation.simplify(shapes[k], self.tolerance) for k in selection.pieces(obj, net)}  # type: ignore[arg-type]
+        fits = {k: engine.interpolation.simplify(shapes[k], self.tolerance) for k in selection.pieces(obj, net)}  # type: ignore[arg-type]
         if all(fit.curve is shapes[k] for k, fit in fits.items()):
             self.warn(["No curve of fewer control points was found within the tolerance. Allow a larger one."])
             return

@@ -7,11 +7,11 @@ from typing import Any
 import bmesh
 import numpy as np
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats, Ints
 from ...engine.nets.graphs import Graph
 from ..blender import Context, Object
-from ..deferred import interpolation, tubes
 from . import sources
 from .job import CURVE, GRID, TRIANGLE, Run
 from .record import Places
@@ -128,7 +128,7 @@ def loose_run(points: Floats, order: str, closed: bool) -> Run:
     """One curve through all points: by nearest neighbour, along the axis X, Y or Z, or else as they come."""
     indices: Ints = np.arange(len(points))
     if order == "NEAREST":
-        indices = interpolation.nearest_order(points, closed)
+        indices = engine.interpolation.nearest_order(points, closed)
     elif order in ("X", "Y", "Z"):
         indices = np.argsort(points[:, "XYZ".index(order)], kind="stable")
     return Run(CURVE, indices, (closed, False))
@@ -138,7 +138,7 @@ def _joined_run(found: Selection, part: Graph, faces: list[list[int]], closed: b
     if not part.branches and not (faces and len(faces[0]) <= 4):
         chain = part.chain()
         return Run(CURVE, chain.vertices, (chain.closed or closed, False))
-    if tube := tubes.find_tube(faces):
+    if tube := engine.interpolation.tubes.find_tube(faces):
         return Run(GRID, tube.vertices, (True, tube.is_ring))
     try:
         grid = part.grid({edge for face in faces for edge in zip(face, face[1:] + face[:1])})

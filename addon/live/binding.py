@@ -11,8 +11,8 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ... import engine
 from ..blender import Depsgraph, Mesh, Object, is_editable
-from ..deferred import meshing
 from ..nets import parts
 from . import nodes, results
 
@@ -109,7 +109,11 @@ def was_applied(result: Object) -> bool:
 
 
 def bind(
-    result: Object, net: Object, mesher: "meshing.DeformingCurves | meshing.DeformingSurface", count: int, key: str
+    result: Object,
+    net: Object,
+    mesher: "engine.meshing.DeformingCurves | engine.meshing.DeformingSurface",
+    count: int,
+    key: str,
 ) -> None:
     """Make the result follow the net of `count` control points. `key` differs whenever the mesher's table does."""
     table = table_of(result)
@@ -187,7 +191,7 @@ def _new_table(result: Object) -> Object:
     return table
 
 
-def _write_table(mesh: Mesh, sums: "meshing.BasisTable", control_points: int) -> None:
+def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: int) -> None:
     domain = nodes.CORNER_NORMALS if sums.normals_at_corners else nodes.POINT_NORMALS
     counts = [control_points, len(sums.points), len(sums.sample_rows), domain * (sums.normal_samples is not None)]
     columns: dict[str, Any] = {nodes.COUNTS: np.array(counts), "point": sums.points, "origin": sums.origins}

@@ -5,10 +5,10 @@ from typing import Any
 
 import bpy
 
+from ... import engine
 from ...engine import GeometryError, Shape
 from ...engine.nets import Net
 from ..blender import Object, is_editable
-from ..deferred import meshing
 from ..nets import parts, reading, rewriting, storage
 from . import binding, detaching, meshers, results, updating
 
@@ -31,7 +31,7 @@ def create(
     shapes: Shapes, name: str = "Net", resolution: int = 16, tolerance: float | None = None, collection: Any = None
 ) -> Object:
     """A new net and its result, in `collection` or the active one. Selection and mode stay as they are."""
-    net, density = _net(shapes), meshing.Density.checked(resolution, tolerance)
+    net, density = _net(shapes), engine.meshing.Density.checked(resolution, tolerance)
     density.require_room_for(net.pieces)
     record, collection = storage.record_of(net), collection or bpy.context.collection
     if not is_editable(collection):

@@ -3,9 +3,9 @@
 from collections import OrderedDict
 from typing import Any, NamedTuple
 
+from ... import engine
 from ...engine.nets import Net, Piece
 from ..blender import Object
-from ..deferred import meshing
 from ..nets import parts
 from . import poses, results
 
@@ -15,12 +15,12 @@ _KEPT_MESHERS = 256
 
 
 class Quality(NamedTuple):
-    density: "meshing.Density"
+    density: "engine.meshing.Density"
     normals: bool
 
     @classmethod
     def of(cls, settings: Any) -> "Quality":
-        density = meshing.Density(settings.resolution, settings.tolerance if settings.use_tolerance else None)
+        density = engine.meshing.Density(settings.resolution, settings.tolerance if settings.use_tolerance else None)
         return cls(density, settings.exact_normals and results.TAKES_NORMALS)
 
     def __str__(self) -> str:
@@ -47,11 +47,13 @@ def new(net: Net, quality: Quality, posed: list[poses.Pose] | None = None) -> An
     density, normals = quality
     if net.holds_curves:
         return (
-            meshing.DeformingCurves(net.pieces, density, posed) if posed else meshing.CurveMesher(net.pieces, density)
+            engine.meshing.DeformingCurves(net.pieces, density, posed)
+            if posed
+            else engine.meshing.CurveMesher(net.pieces, density)
         )
     if posed:
-        return meshing.DeformingSurface(net.pieces, density, posed, normals, "f4")
-    return meshing.SurfaceMesher(net.pieces, density, normals, "f4")
+        return engine.meshing.DeformingSurface(net.pieces, density, posed, normals, "f4")
+    return engine.meshing.SurfaceMesher(net.pieces, density, normals, "f4")
 
 
 def get(obj: Object, net: Net, quality: Quality) -> Any:
@@ -67,12 +69,16 @@ def get(obj: Object, net: Net, quality: Quality) -> Any:
     return kept.mesher
 
 
-def tessellation(obj: Object, net: Net, quality: Quality | None = None) -> "meshing.SurfaceMesh | meshing.Polylines":
+def tessellation(
+    obj: Object, net: Net, quality: Quality | None = None
+) -> "engine.meshing.SurfaceMesh | engine.meshing.Polylines":
     """The net's result as arrays, valid until the next call for this object. A repeated call costs little."""
-    mesher: meshing.CurveMesher | meshing.SurfaceMesher = get(obj, net, quality or Quality.of(obj.rational))
+    mesher: engine.meshing.CurveMesher | engine.meshing.SurfaceMesher = get(
+        obj, net, quality or Quality.of(obj.rational)
+    )
     made = mesher.update(net.points, net.weights)
     size, kept = (
-        len(made.vertices) if isinstance(made, meshing.SurfaceMesh) else len(net.points),
+        len(made.vertices) if isinstance(made, engine.meshing.SurfaceMesh) else len(net.points),
         _kept[obj.session_uid],
     )
     if size > kept.vertices:

@@ -11,12 +11,12 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats
 from ...engine.kernels import zeros
 from ...engine.nets import Net
 from ..blender import Depsgraph, Object, Scene
-from ..deferred import meshing
 from ..nets import animation, reading, storage, visibility
 
 Pose = tuple[Floats, Floats]
@@ -98,7 +98,7 @@ def foreseen(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
         for points, weights in poses
         if np.array_equal(weights, net.weights) or (may_differ and zeros.one_signed(weights))
     ]
-    return meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MOST_FORESEEN)
+    return engine.meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MOST_FORESEEN)
 
 
 def _rest_and_keys(obj: Object) -> Iterator[Floats]:

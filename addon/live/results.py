@@ -6,9 +6,9 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ... import engine
 from ...engine.arrays import Floats
 from ..blender import Mesh
-from ..deferred import meshing
 
 #: Earlier versions ignore the `custom_normal` attribute, and their other way takes a hundred times as long.
 TAKES_NORMALS = bpy.app.version >= (4, 5, 0)
@@ -79,8 +79,8 @@ def forget(data: Any) -> None:
             del data[key]
 
 
-def write(data: Any, made: "meshing.SurfaceMesh | meshing.Polylines", fingerprint: str) -> None:
-    if isinstance(made, meshing.Polylines):
+def write(data: Any, made: "engine.meshing.SurfaceMesh | engine.meshing.Polylines", fingerprint: str) -> None:
+    if isinstance(made, engine.meshing.Polylines):
         _write_curve(data, made)
     else:
         _write_mesh(data, made)
@@ -89,7 +89,7 @@ def write(data: Any, made: "meshing.SurfaceMesh | meshing.Polylines", fingerprin
     data.update_tag()
 
 
-def _write_curve(curve: Any, made: "meshing.Polylines") -> None:
+def _write_curve(curve: Any, made: "engine.meshing.Polylines") -> None:
     wanted = [("POLY", len(line)) for line in made.lines]
     if [(spline.type, len(spline.points)) for spline in curve.splines] != wanted:
         curve.splines.clear()
@@ -100,7 +100,7 @@ def _write_curve(curve: Any, made: "meshing.Polylines") -> None:
         spline.use_cyclic_u = closed
 
 
-def _write_mesh(mesh: Mesh, made: "meshing.SurfaceMesh") -> None:
+def _write_mesh(mesh: Mesh, made: "engine.meshing.SurfaceMesh") -> None:
     faces = f"{made.checksum:x}"
     anew = mesh.get(_FACES) != faces or (len(mesh.vertices), len(mesh.loops)) != (len(made.vertices), len(made.corners))
     if mesh.session_uid in touched:
@@ -129,7 +129,7 @@ def _write_mesh(mesh: Mesh, made: "meshing.SurfaceMesh") -> None:
     mesh.vertices[0].co = made.vertices[0]
 
 
-def _build_faces(mesh: Mesh, made: "meshing.SurfaceMesh") -> None:
+def _build_faces(mesh: Mesh, made: "engine.meshing.SurfaceMesh") -> None:
     mesh.clear_geometry()
     if not len(made.vertices):
         return

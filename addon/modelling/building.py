@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty
 
+from ... import engine
 from ...engine import Curve, Shape
 from ...engine.arrays import Floats
 from ...engine.errors import counted
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
-from ..deferred import inputs, modelling
 from ..nets import selection
 from ..ui.sidebar import NetPanel, paragraph
 from . import settings
@@ -49,7 +49,7 @@ class SurfaceTool(ModellingTool):
     net_name = ""
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         if not net.holds_curves:
             return "Select curves. Take Boundary gives those of a surface"
         least, most, wanted = cls.takes
@@ -61,7 +61,7 @@ class SurfaceTool(ModellingTool):
     def run(self, context: Context) -> None:
         obj = self.net(context)
         gathered = Gathered.deformed(list(_curve_nets(context)), unscaled_placement(obj))
-        surfaces = self.surfaces(context, inputs.curves_in_space(gathered.selected()), gathered.matrix)
+        surfaces = self.surfaces(context, engine.modelling.inputs.curves_in_space(gathered.selected()), gathered.matrix)
         self.add_like(context, list(surfaces), self.net_name, gathered.matrix, obj)
 
 
@@ -82,7 +82,7 @@ class RATIONAL_OT_extrude(SurfaceTool):
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
         offset = [typed(step) for step in self.given("offset", np.eye(3)[_flattest_axis(curves)])]
-        return [modelling.extrude(curve, offset) for curve in curves]
+        return [engine.modelling.extrude(curve, offset) for curve in curves]
 
 
 class RATIONAL_OT_revolve(SurfaceTool):
@@ -123,7 +123,9 @@ class RATIONAL_OT_revolve(SurfaceTool):
         if self.pivot == "CURSOR":
             frame[:3, 3] = context.scene.cursor.location
             frame = np.linalg.solve(matrix, frame)
-        return [modelling.revolve(curve, typed_angle(self.angle), frame[:3, axis], frame[:3, 3]) for curve in curves]
+        return [
+            engine.modelling.revolve(curve, typed_angle(self.angle), frame[:3, axis], frame[:3, 3]) for curve in curves
+        ]
 
 
 class RATIONAL_OT_ruled(SurfaceTool):
@@ -137,7 +139,7 @@ class RATIONAL_OT_ruled(SurfaceTool):
     untwist: _untwist()
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        return [modelling.ruled(curves[0], curves[1], self.untwist)]
+        return [engine.modelling.ruled(curves[0], curves[1], self.untwist)]
 
 
 class RATIONAL_OT_loft(SurfaceTool):
@@ -155,7 +157,7 @@ class RATIONAL_OT_loft(SurfaceTool):
     untwist: _untwist()
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        return [modelling.loft(modelling.in_sequence(curves), self.degree, self.closed, self.untwist)]
+        return [engine.modelling.loft(engine.modelling.in_sequence(curves), self.degree, self.closed, self.untwist)]
 
 
 class RATIONAL_OT_coons(SurfaceTool):
@@ -171,7 +173,7 @@ class RATIONAL_OT_coons(SurfaceTool):
     )
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        return [modelling.coons(curves, self.given("corner_gap", context.scene.rational_modelling.corner_gap))]
+        return [engine.modelling.coons(curves, self.given("corner_gap", context.scene.rational_modelling.corner_gap))]
 
 
 class RATIONAL_PT_surfaces(NetPanel):

@@ -7,12 +7,12 @@ import bpy
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
+from ... import engine
 from ...engine import Curve, GeometryError, Shape
 from ...engine.arrays import Bools
 from ...engine.errors import counted
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
-from ..deferred import ends, modelling, picking
 from ..interpolation import record
 from ..live import editing, results, updating
 from ..nets import parts, placing, reading, rewriting, selection, storage
@@ -54,7 +54,7 @@ class SideTool(ModellingTool):
     """Acts on two ends or sides: those at the selected points, or the nearest two of two nets."""
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         objects = chosen_nets(context)
         if len(objects) > 2:
             return "Select two nets, not more"
@@ -69,7 +69,7 @@ class SideTool(ModellingTool):
         chosen: Any = self.properties
         return f"C{chosen.order}" if chosen.continuity == "CK" else str(chosen.continuity)
 
-    def sides(self, gathered: Gathered) -> "tuple[modelling.Side, modelling.Side]":
+    def sides(self, gathered: Gathered) -> "tuple[engine.modelling.Side, engine.modelling.Side]":
         """The other side, and that of the active point or net."""
         shapes, runs = gathered.shapes, gathered.runs
         marks: dict[int, Bools] = {}
@@ -79,9 +79,11 @@ class SideTool(ModellingTool):
             marks |= {run[k]: np.isin(net.pieces[k].indices, points) for k in net.pieces_at(points)}
             last = last or [run[k] for k in net.pieces_at(points[-1:])]
         if marks:
-            return picking.marked_sides(shapes, marks, last)
+            return engine.modelling.picking.marked_sides(shapes, marks, last)
         other, active = runs[::-1] if len(runs) == 2 else (runs[0][-1], runs[0][0])
-        return ends.nearest_sides(shapes, ends.sides_named(shapes, other), ends.sides_named(shapes, active))
+        return engine.modelling.ends.nearest_sides(
+            shapes, engine.modelling.ends.sides_named(shapes, other), engine.modelling.ends.sides_named(shapes, active)
+        )
 
 
 class RATIONAL_OT_match(SideTool):
@@ -108,7 +110,7 @@ class RATIONAL_OT_match(SideTool):
             raise GeometryError("The two nets share one mesh, so both would move. Make one single-user first.")
         gathered = Gathered.at_rest(objects, invertible_placement(objects[0 if self.swap else -1]))
         moving, target = self.sides(gathered)[:: -1 if self.swap else 1]
-        self.warn(gathered.write(modelling.match(gathered.shapes, moving, target, self.smoothness(), self.keep)))
+        self.warn(gathered.write(engine.modelling.match(gathered.shapes, moving, target, self.smoothness(), self.keep)))
         if any(map(reading.is_deformed, objects)):
             self.warn(["The nets were matched at rest. Their modifiers or shape keys may open the join."])
 
@@ -127,8 +129,10 @@ class RATIONAL_OT_blend(SideTool):
     )
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
-        return super().misfit(context, net) if net.holds_curves else "Select curves: a blend bridges two ends"
+    def selection_problem(cls, context: Context, net: Net) -> str:
+        return (
+            super().selection_problem(context, net) if net.holds_curves else "Select curves: a blend bridges two ends"
+        )
 
     def run(self, context: Context) -> None:
         objects = chosen_nets(context)
@@ -139,9 +143,9 @@ class RATIONAL_OT_blend(SideTool):
         far, near = self.sides(gathered)
         first, second = gathered.shapes[near.piece], gathered.shapes[far.piece]
         assert isinstance(first, Curve) and isinstance(second, Curve)
-        blend = modelling.blend(first, second, self.smoothness(), typed(self.bulge), (near.number, far.number))
+        blend = engine.modelling.blend(first, second, self.smoothness(), typed(self.bulge), (near.number, far.number))
         if len(objects) == 1:
-            self.warn(editing.replace(objects[0], modelling.join([*gathered.shapes, blend])))
+            self.warn(editing.replace(objects[0], engine.modelling.join([*gathered.shapes, blend])))
         else:
             self.add_like(context, [blend], "Blend", gathered.matrix, objects[0])
 
@@ -163,7 +167,7 @@ class RATIONAL_OT_join(ModellingTool):
     )
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         return (
             _unfit_together(context) if len(chosen_nets(context)) * len(net.pieces) > 1 else "Select two or more nets"
         )
@@ -175,7 +179,7 @@ class RATIONAL_OT_join(ModellingTool):
             if reading.is_deformed(obj):
                 raise GeometryError(f'"{obj.name}" would lose its modifiers or shape keys. Apply or remove them first.')
         gathered = Gathered.at_rest(objects, invertible_placement(active))
-        joined = Net.from_shapes(modelling.join(gathered.shapes, self.distance))
+        joined = Net.from_shapes(engine.modelling.join(gathered.shapes, self.distance))
         self.warn(editing.replace(active, joined))
         if others:
             selection.activate(context, [active if active.visible_get() else parts.get(active, parts.RESULT)])
@@ -205,7 +209,7 @@ class RATIONAL_OT_separate(ModellingTool):
     )
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         return "" if len(net.pieces) > 1 else "The net has one piece only. Split it first"
 
     def _groups(self, obj: Object, net: Net) -> list[list[int]]:
@@ -217,7 +221,7 @@ class RATIONAL_OT_separate(ModellingTool):
             if len(picked) == len(everything):
                 raise GeometryError("Select the points of some pieces in Edit Mode, but not of all.")
             return [sorted(set(everything) - set(picked)), picked]
-        if len(groups := modelling.loose_parts(net.shapes())) == 1:
+        if len(groups := engine.modelling.loose_parts(net.shapes())) == 1:
             raise GeometryError("All pieces hang together. Separate by piece or by selection.")
         return groups
 

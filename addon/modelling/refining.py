@@ -6,13 +6,13 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
+from ... import engine
 from ...engine import GeometryError, NurbsCurve, NurbsSurface, Shape
 from ...engine.errors import counted
 from ...engine.kernels.space import Space
 from ...engine.nets import Net
 from ...engine.shapes.tensor import TensorShape
 from ..blender import Context, Layout, Object
-from ..deferred import inputs, modelling, picking
 from ..live import editing
 from ..nets import reading, selection
 from ..ui.sidebar import NetPanel, paragraph
@@ -55,7 +55,7 @@ class PieceTool(ModellingTool):
     need = _ANY
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         kinds, message = cls.need
         return "" if any(piece.kind in kinds for piece in chosen_pieces(context)) else message
 
@@ -80,10 +80,12 @@ class PieceTool(ModellingTool):
 
     def first_space(self, shapes: list[Shape], pieces: list[int]) -> tuple[int, Space]:
         """The first chosen piece that has knots, and its space in the tool's direction."""
-        index, shape = next(iter(inputs.chosen(shapes, pieces, TensorShape, inputs.TENSORS).items()))
+        index, shape = next(
+            iter(engine.modelling.inputs.chosen(shapes, pieces, TensorShape, engine.modelling.inputs.TENSORS).items())
+        )
         return index, shape.spaces[min("uv".index(self.along()), len(shape.spaces) - 1)]
 
-    def reduced(self, reduction: "modelling.Reduction") -> list[Shape]:
+    def reduced(self, reduction: "engine.modelling.Reduction") -> list[Shape]:
         self.outcome = f"The shape moved by at most {reduction.deviation:.3g}"
         return reduction.shapes
 
@@ -98,7 +100,7 @@ class RATIONAL_OT_raise_degree(PieceTool):
     direction: direction("The parameter whose degree rises", both=True)
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.elevate(shapes, self.times, self.along(), pieces)
+        return engine.modelling.elevate(shapes, self.times, self.along(), pieces)
 
 
 class RATIONAL_OT_lower_degree(PieceTool):
@@ -111,7 +113,7 @@ class RATIONAL_OT_lower_degree(PieceTool):
     tolerance: _allowed()
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         return "" if any(max(piece.degrees) > 1 for piece in chosen_pieces(context)) else "Degree 1 is the lowest"
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
@@ -119,9 +121,9 @@ class RATIONAL_OT_lower_degree(PieceTool):
         if not self.properties.is_property_set("direction") and "direction" not in self.unused(context):
             for self.direction in ("BOTH", "U", "V"):
                 with suppress(GeometryError):
-                    return self.reduced(modelling.lower_degree(shapes, tolerance, self.along(), pieces))
+                    return self.reduced(engine.modelling.lower_degree(shapes, tolerance, self.along(), pieces))
             self.direction = "U" if shapes[pieces[0]].degrees[0] > 1 else "V"
-        return self.reduced(modelling.lower_degree(shapes, tolerance, self.along(), pieces))
+        return self.reduced(engine.modelling.lower_degree(shapes, tolerance, self.along(), pieces))
 
 
 class RATIONAL_OT_split(PieceTool):
@@ -136,8 +138,8 @@ class RATIONAL_OT_split(PieceTool):
     direction: direction("The parameter whose interval is cut in two")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        at = picking.intended(self.first_space(shapes, pieces)[1], typed(self.at), self.relative)
-        return modelling.split(shapes, at, self.along(), pieces, self.relative)
+        at = engine.modelling.picking.intended(self.first_space(shapes, pieces)[1], typed(self.at), self.relative)
+        return engine.modelling.split(shapes, at, self.along(), pieces, self.relative)
 
 
 class RATIONAL_OT_split_triangle(PieceTool):
@@ -165,7 +167,7 @@ class RATIONAL_OT_split_triangle(PieceTool):
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         u = typed(self.u)
-        return modelling.split_triangles(
+        return engine.modelling.split_triangles(
             shapes, (u, min(typed(self.v), 1 - u)) if self.way == "POINT" else None, pieces
         )
 
@@ -191,8 +193,10 @@ class RATIONAL_OT_insert_knot(PieceTool):
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         space = self.first_space(shapes, pieces)[1]
-        at = picking.intended(space, typed(self.given("at", picking.widest_gap(space, self.relative))), self.relative)
-        return modelling.insert_knot(shapes, at, self.times, self.along(), pieces, self.relative)
+        at = engine.modelling.picking.intended(
+            space, typed(self.given("at", engine.modelling.picking.widest_gap(space, self.relative))), self.relative
+        )
+        return engine.modelling.insert_knot(shapes, at, self.times, self.along(), pieces, self.relative)
 
 
 class RATIONAL_OT_remove_knot(PieceTool):
@@ -210,12 +214,14 @@ class RATIONAL_OT_remove_knot(PieceTool):
     piece: _piece()
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        nurbs = inputs.chosen(shapes, pieces, (NurbsCurve, NurbsSurface), "NURBS")
+        nurbs = engine.modelling.inputs.chosen(shapes, pieces, (NurbsCurve, NurbsSurface), "NURBS")
         index, space = self.first_space(shapes, list(nurbs))
         if self.knot > (count := len(space.breaks) - 2):
             raise GeometryError(f"Piece {index} has {counted(count, 'inner knot')} there, so no knot {self.knot}.")
         tolerance = self.given("tolerance", context.scene.rational_modelling.tolerance)
-        return self.reduced(modelling.remove_knot(shapes, space.breaks[self.knot], tolerance, self.along(), [index]))
+        return self.reduced(
+            engine.modelling.remove_knot(shapes, space.breaks[self.knot], tolerance, self.along(), [index])
+        )
 
 
 class RATIONAL_OT_to_bezier(PieceTool):
@@ -226,7 +232,7 @@ class RATIONAL_OT_to_bezier(PieceTool):
     need = _NURBS
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.to_bezier(shapes, pieces)
+        return engine.modelling.to_bezier(shapes, pieces)
 
 
 class RATIONAL_OT_to_tensor(PieceTool):
@@ -237,7 +243,7 @@ class RATIONAL_OT_to_tensor(PieceTool):
     need = _TRIANGLES
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.to_tensor(shapes, pieces)
+        return engine.modelling.to_tensor(shapes, pieces)
 
 
 class RATIONAL_OT_reverse(PieceTool):
@@ -249,7 +255,7 @@ class RATIONAL_OT_reverse(PieceTool):
     direction: direction("The parameter to reverse")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.reverse(shapes, self.along(), pieces)
+        return engine.modelling.reverse(shapes, self.along(), pieces)
 
 
 class RATIONAL_OT_swap_uv(PieceTool):
@@ -260,7 +266,7 @@ class RATIONAL_OT_swap_uv(PieceTool):
     need = _SURFACES
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.swap(shapes, pieces)
+        return engine.modelling.swap(shapes, pieces)
 
 
 class RATIONAL_OT_set_interval(PieceTool):
@@ -275,7 +281,7 @@ class RATIONAL_OT_set_interval(PieceTool):
     direction: direction("The parameter to change")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return modelling.set_interval(shapes, (typed(self.start), typed(self.end)), self.along(), pieces)
+        return engine.modelling.set_interval(shapes, (typed(self.start), typed(self.end)), self.along(), pieces)
 
 
 class CurveTaker(PieceTool):
@@ -311,7 +317,7 @@ class RATIONAL_OT_iso_curve(CurveTaker):
     direction: direction("The parameter that is constant on the curve")
 
     def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
-        return modelling.iso_curves(surfaces, typed(self.at), self.along())
+        return engine.modelling.iso_curves(surfaces, typed(self.at), self.along())
 
 
 class RATIONAL_OT_boundary(CurveTaker):
@@ -330,9 +336,9 @@ class RATIONAL_OT_boundary(CurveTaker):
     def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
         if not self.properties.is_property_set("seams"):
             with suppress(GeometryError):
-                return modelling.boundary_curves(surfaces)
+                return engine.modelling.boundary_curves(surfaces)
             self.seams = True
-        return modelling.boundary_curves(surfaces, seams=self.seams)
+        return engine.modelling.boundary_curves(surfaces, seams=self.seams)
 
 
 _ROWS: list[list[tuple[type[PieceTool], str]]] = [

@@ -50,14 +50,18 @@ class ModellingTool(NetTool):
     asks_first = ""
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
-        if reason := super().obstacle(context):
+    def disabled_reason(cls, context: Context) -> str:
+        if reason := super().disabled_reason(context):
             return reason
         status = updating.status(selection.active_net(context))
-        return status.problem.rstrip(".") if status.net is None or status.problem else cls.misfit(context, status.net)
+        return (
+            status.problem.rstrip(".")
+            if status.net is None or status.problem
+            else cls.selection_problem(context, status.net)
+        )
 
     @classmethod
-    def misfit(cls, context: Context, net: Net) -> str:
+    def selection_problem(cls, context: Context, net: Net) -> str:
         """Why the tool does not suit the selection, or ""."""
         return ""
 

@@ -6,10 +6,10 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
 from mathutils import Matrix
 
+from ... import engine
 from ...engine import Curve, GeometryError
 from ...engine.errors import counted
 from ..blender import Context, Layout, Object
-from ..deferred import native
 from ..live import editing, updating
 from ..modelling.gathering import Gathered, chosen_nets, holdable_placement, moved
 from ..modelling.tools import typed
@@ -65,7 +65,7 @@ class RATIONAL_OT_convert_to_net(_Conversion):
     bl_label = "Convert to Rational Net"
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         return "" if reading.selected(context) else "Select one of Blender's own curves, surfaces or texts"
 
     def run(self, context: Context) -> None:
@@ -115,7 +115,7 @@ class RATIONAL_OT_convert_to_native(_Conversion):
     )
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         found = hasattr(context, "selected_objects") and chosen_nets(context)
         return "" if found else "Select a rational net or its result"
 
@@ -134,18 +134,20 @@ class RATIONAL_OT_convert_to_native(_Conversion):
             selection.activate(context, [self._add(context, *item, grids) for item in held.items()])
         self.warn(faults)
 
-    def _held(self, source: Object) -> "native.Held":
+    def _held(self, source: Object) -> "engine.native.Held":
         """The splines in the new object's coordinates, and their deviation in the world."""
         matrix, found = holdable_placement(source), []
         stretch = float(np.linalg.norm(matrix[:3, :3], 2))
         for index, shape in enumerate(Gathered.deformed([source], matrix).shapes):
             try:
-                found.append(native.hold(shape, typed(self.tolerance) / stretch, self.spline_type == "BEZIER"))
+                found.append(engine.native.hold(shape, typed(self.tolerance) / stretch, self.spline_type == "BEZIER"))
             except GeometryError as error:
                 raise GeometryError(f"Piece {index}: {error}") from None
-        return native.Held([s for each in found for s in each.splines], stretch * max(each.deviation for each in found))
+        return engine.native.Held(
+            [s for each in found for s in each.splines], stretch * max(each.deviation for each in found)
+        )
 
-    def _add(self, context: Context, source: Object, held: "native.Held", grids: Any) -> Object:
+    def _add(self, context: Context, source: Object, held: "engine.native.Held", grids: Any) -> Object:
         name = f"{source.name} {'Curve' if len(held.splines[0].modes) == 1 else 'Surface'}"
         obj = writing.create(held.splines, name, source.rational.resolution, grids)
         (context.collection if context.collection.is_editable else context.scene.collection).objects.link(obj)

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ... import engine
 from ...engine import GeometryError, Shape
 from ...engine.arrays import Floats
 from ..blender import Context, Object
-from ..deferred import native
 from ..nets import parts
 from .custom_knots import custom_knots
 
@@ -86,7 +86,7 @@ def values(items: Any, name: str, width: int = 1) -> Floats:
     return found.astype(float)
 
 
-def _splines(context: Context, obj: Object) -> "list[native.NativeSpline | str]":
+def _splines(context: Context, obj: Object) -> "list[engine.native.NativeSpline | str]":
     """The splines of a curve under its hooks and shape keys, of a text's outlines, or of a surface."""
     if obj.type == "SURFACE":
         return [_spline(spline) for spline in obj.data.splines]
@@ -101,20 +101,21 @@ def _splines(context: Context, obj: Object) -> "list[native.NativeSpline | str]"
         obj.to_curve_clear()
 
 
-def _spline(spline: Any, knots: tuple[float, ...] = ()) -> "native.NativeSpline":
+def _spline(spline: Any, knots: tuple[float, ...] = ()) -> "engine.native.NativeSpline":
     # A surface object may hold single rows, which are curves.
     directions = SURFACE_AXES if spline.point_count_v > 1 else "u"
     settings = ("order", "use_endpoint", "use_bezier", "use_cyclic")
     modes = tuple(
-        native.KnotMode._make([*(getattr(spline, f"{name}_{d}") for name in settings), knots]) for d in directions
+        engine.native.KnotMode._make([*(getattr(spline, f"{name}_{d}") for name in settings), knots])
+        for d in directions
     )
     if spline.type == "BEZIER":
         triples = [values(spline.bezier_points, name, 3) for name in ("handle_left", "co", "handle_right")]
-        return native.NativeSpline("BEZIER", np.stack(triples, axis=1), modes)
+        return engine.native.NativeSpline("BEZIER", np.stack(triples, axis=1), modes)
     points = values(spline.points, "co", 4)
     if len(modes) == 2:
-        return native.NativeSpline("NURBS", points.reshape(spline.point_count_v, -1, 4), modes)
-    return native.NativeSpline(spline.type, points if spline.type == "NURBS" else points[:, :3], modes)
+        return engine.native.NativeSpline("NURBS", points.reshape(spline.point_count_v, -1, 4), modes)
+    return engine.native.NativeSpline(spline.type, points if spline.type == "NURBS" else points[:, :3], modes)
 
 
 def _attribute(data: Any, name: str, count: int, default: Any) -> Any:
@@ -125,7 +126,7 @@ def _attribute(data: Any, name: str, count: int, default: Any) -> Any:
     return found
 
 
-def _attribute_splines(data: Any) -> "Iterator[native.NativeSpline | str]":
+def _attribute_splines(data: Any) -> "Iterator[engine.native.NativeSpline | str]":
     """The splines of a Curves object; in place of one that cannot be read, the reason."""
     names = ("handle_left", "position", "handle_right")
     triples = np.stack([_attribute(data, name, len(data.points), np.zeros(3)) for name in names], axis=1)
@@ -139,6 +140,6 @@ def _attribute_splines(data: Any) -> "Iterator[native.NativeSpline | str]":
             yield "Blender does not tell the custom knots of a Curves object. Use the Curve that it was made from."
             continue
         points = layouts.get(kind, triples[:, 1])[start : start + curve.points_length]
-        yield native.NativeSpline(
-            kind, points, (native.KnotMode(max(order, 2), bool(knots & 1), bool(knots & 2), cyclic),)
+        yield engine.native.NativeSpline(
+            kind, points, (engine.native.KnotMode(max(order, 2), bool(knots & 1), bool(knots & 2), cyclic),)
         )

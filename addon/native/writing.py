@@ -9,9 +9,9 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ... import engine
 from ...engine.arrays import Floats
 from ..blender import Context, Object
-from ..deferred import native
 from ..nets import selection
 from .reading import SURFACE_AXES
 
@@ -19,7 +19,7 @@ from .reading import SURFACE_AXES
 _FINEST = 64
 
 
-def create(splines: "list[native.NativeSpline]", name: str, resolution: int, grids: Any) -> Object:
+def create(splines: "list[engine.native.NativeSpline]", name: str, resolution: int, grids: Any) -> Object:
     """A new object, in no collection yet, with about `resolution` segments to a span. `grids` is from `stock`."""
     if len(splines[0].modes) == 2:
         data = _surfaces(grids.copy(), splines, resolution)
@@ -48,7 +48,7 @@ def _put(items: Any, name: str, numbers: Floats) -> None:
     items.foreach_set(name, numbers.astype(np.float32).ravel())
 
 
-def _fill(made: Any, spline: "native.NativeSpline") -> None:
+def _fill(made: Any, spline: "engine.native.NativeSpline") -> None:
     for direction, mode in zip(SURFACE_AXES if len(spline.modes) == 2 else "u", spline.modes):
         setattr(made, f"use_cyclic_{direction}", mode.cyclic)
         if spline.kind == "NURBS":
@@ -65,7 +65,7 @@ def _fill(made: Any, spline: "native.NativeSpline") -> None:
         _put(made.points, "co", spline.points)
 
 
-def _surfaces(data: Any, splines: "list[native.NativeSpline]", resolution: int) -> Any:
+def _surfaces(data: Any, splines: "list[engine.native.NativeSpline]", resolution: int) -> Any:
     """Fill as many of the data's grids as are needed, and remove the others."""
     waiting = defaultdict(list)
     for spline in reversed(splines):
@@ -79,14 +79,14 @@ def _surfaces(data: Any, splines: "list[native.NativeSpline]", resolution: int) 
     return data
 
 
-def _surface_resolution(splines: "list[native.NativeSpline]", axis: int, resolution: int) -> int:
+def _surface_resolution(splines: "list[engine.native.NativeSpline]", axis: int, resolution: int) -> int:
     """Blender counts a surface's samples for each control point, and a net's for each span."""
     sizes = {(spline.modes[axis], spline.points.shape[axis]) for spline in splines}
     return min(max(math.ceil(resolution * len(mode.space(n)[0].spans) / n) for mode, n in sizes), _FINEST)
 
 
 @contextmanager
-def stock(context: Context, objects: "Iterable[list[native.NativeSpline]]") -> Iterator[Any]:
+def stock(context: Context, objects: "Iterable[list[engine.native.NativeSpline]]") -> Iterator[Any]:
     """Surface data with enough blank grids for any one of these objects.
 
     Grids can only be made by operators, each of which updates the whole scene. So they are made once, and copied.

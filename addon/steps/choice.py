@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
+from ... import engine
 from ...engine import Curve, Shape, TrianglePatch
 from ...engine.algorithms import methods
 from ...engine.nets import Net
-from ..deferred import construction
 
 
 class Choice(NamedTuple):
@@ -43,7 +43,7 @@ def chosen(net: Net, settings: Any, method: str = "") -> Choice:
     """Raises `GeometryError` where the method does not suit the piece."""
     shape, method = net.shape(piece_index(net, settings)), method or settings.method.lower()
     parameters = _parameters(shape, settings)
-    part = construction.part_at(shape, method, *parameters)[0]
+    part = engine.steps.construction.part_at(shape, method, *parameters)[0]
     order = None if method == "linear" else stored_order(settings, len(methods.steps_of(part, method)))
     return Choice(part, method, parameters, order)
 

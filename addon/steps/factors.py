@@ -7,12 +7,12 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty, IntProperty, PointerProperty
 from bpy.types import PropertyGroup
 
+from ... import engine
 from ...engine import GeometryError, Shape, TrianglePatch
 from ...engine.algorithms import methods
 from ...engine.algorithms.factors import Factor
 from ...engine.nets import Net
 from ..blender import TYPES, Context, Layout, Object
-from ..deferred import steps
 from ..live import editing, updating
 from ..nets import reading, selection, storage
 from ..ui import menus
@@ -108,8 +108,8 @@ def _index() -> Any:
 
 class _FactorTool(NetTool):
     @classmethod
-    def obstacle(cls, context: Context) -> str:
-        if reason := super().obstacle(context):
+    def disabled_reason(cls, context: Context) -> str:
+        if reason := super().disabled_reason(context):
             return reason
         status = updating.status(obj := selection.active_net(context))
         if (net := status.net) is None or status.problem:
@@ -182,7 +182,8 @@ class RATIONAL_OT_factor_preset(_FactorTool):
     def change(self, shape: Any) -> Shape:
         q = 1 if self.preset == "POLYNOMIAL" else self.q
         lists: list[Any] = [
-            steps.lupas_factors(n, q) if self.preset == "LUPAS" else steps.equal_factors(n, 1, q) for n in shape.degrees
+            engine.steps.lupas_factors(n, q) if self.preset == "LUPAS" else engine.steps.equal_factors(n, 1, q)
+            for n in shape.degrees
         ]
         return _with_lists(shape, [[(a, b, b) for a, b in lists[0]]] if isinstance(shape, TrianglePatch) else lists)
 

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ... import engine
 from ...engine import Curve, GeometryError
 from ...engine.arrays import Floats
 from ...engine.nets import Net
-from ..deferred import steps
 from . import choice
 from .choice import Choice
 
@@ -79,14 +79,14 @@ def build(net: Net, settings: Any) -> Figure:
     first = choice.chosen(net, settings)
     if (count := np.prod(np.add(first.shape.degrees, 1)) * sum(first.shape.degrees) // 2) > MOST_POINTS:
         raise GeometryError(f"The steps would have about {count:,} points; up to {MOST_POINTS:,} are drawn.")
-    figure, total = Figure(first.shape.size or 1.0), steps.count_orders(first.shape, first.method)
+    figure, total = Figure(first.shape.size or 1.0), engine.steps.count_orders(first.shape, first.method)
     figure.outline = _sampled(
         [first.shape] if isinstance(first.shape, Curve) and first.shape.spaces[0].is_bezier else []
     )
     if not (settings.compare and total > 1):
         _add_construction(figure, first, settings, np.zeros(3))
         return figure
-    start, points = steps.order_number(first.shape, first.order, first.method), first.shape.points.reshape(-1, 3)
+    start, points = engine.steps.order_number(first.shape, first.order, first.method), first.shape.points.reshape(-1, 3)
     spread = np.ptp(points, axis=0)
     middle = points.min(axis=0) + spread / 2
     # The rows go down the axis along which the piece is flattest but one.
@@ -94,7 +94,7 @@ def build(net: Net, settings: Any) -> Figure:
     across, below = np.eye(3)[0] * (spread[0] + 0.15 * figure.size), -down * (spread @ down + 0.25 * figure.size)
     for k in range(min(total, MOST_COMPARED)):
         number, offset = (start + k) % total, k % 3 * across + k // 3 * below
-        each = first._replace(order=steps.nth_order(first.shape, number, first.method))
+        each = first._replace(order=engine.steps.nth_order(first.shape, number, first.method))
         _add_construction(figure, each, settings, offset)
         if k:
             figure.strokes.append(Strokes(figure.outline + offset, NEUTRAL, 1.2))
@@ -105,7 +105,7 @@ def build(net: Net, settings: Any) -> Figure:
 
 
 def _add_construction(figure: Figure, at: Choice, settings: Any, offset: Floats) -> None:
-    every = steps.construct(at.shape, *at.parameters, method=at.method, order=at.order).levels
+    every = engine.steps.construct(at.shape, *at.parameters, method=at.method, order=at.order).levels
     levels = every[: settings.levels + 1] if settings.use_levels else every
     figure.titles = [level.title for level in levels[1:]]
     labelled = settings.show_labels and sum(len(level.points) for level in levels) + len(figure.labels) <= MOST_LABELS
@@ -116,10 +116,10 @@ def _add_construction(figure: Figure, at: Choice, settings: Any, offset: Floats)
         figure.dots.append(Dots(level.points + offset, colour, k, k == len(every) - 1))
         figure.labels += [Label(p + offset, text, colour) for p, text in zip(level.points, level.labels) if labelled]
     if settings.show_blend and at.method == "factored" and isinstance(at.shape, Curve) and len(every) > 1:
-        curves = _sampled(steps.blended_curves(at.shape, at.order))
+        curves = _sampled(engine.steps.blended_curves(at.shape, at.order))
         dashes = curves[:, :-1].reshape(-1, 2, 3)
         figure.strokes.append(Strokes(dashes + offset, colour_of(len(every) - 2)))
     if settings.show_hull and at.method == "linear":
-        hull = steps.convex_hull([level.points[0] for level in levels])
+        hull = engine.steps.convex_hull([level.points[0] for level in levels])
         figure.strokes.append(Strokes(hull.edges + offset, NEUTRAL, 0.4))
         figure.fill = hull.triangles + offset

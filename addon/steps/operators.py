@@ -6,9 +6,9 @@ from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
+from ... import engine
 from ...engine import BezierCurve, GeometryError
 from ..blender import Context, Layout, Object
-from ..deferred import steps
 from ..live import rendering, updating
 from ..nets import animation, reading, rewriting, selection
 from ..ui import menus
@@ -23,14 +23,14 @@ _COPIED = ("method", "piece", "t", "u", "v")
 def _go_to_order(obj: Object, number: int, method: str = "", relative: bool = False) -> None:
     """Choose the order of this number, counted from 0, or this many on from the current one."""
     at = choice.chosen(reading.read(obj), obj.rational_steps, method)
-    count = steps.count_orders(at.shape, at.method)
+    count = engine.steps.count_orders(at.shape, at.method)
     if relative:
-        number = (steps.order_number(at.shape, at.order, at.method) + number) % count
+        number = (engine.steps.order_number(at.shape, at.order, at.method) + number) % count
     elif number >= count:
         raise GeometryError(
             f"The steps have {count} distinct order{'s' * (count > 1)}, so there is no order {number + 1}."
         )
-    choice.store_order(obj.rational_steps, steps.nth_order(at.shape, number, at.method))
+    choice.store_order(obj.rational_steps, engine.steps.nth_order(at.shape, number, at.method))
 
 
 class _StepsTool(NetTool):
@@ -154,8 +154,8 @@ class RATIONAL_OT_clear_steps(NetTool):
     bl_label = "Delete Baked Steps"
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
-        return super().obstacle(context) or (
+    def disabled_reason(cls, context: Context) -> str:
+        return super().disabled_reason(context) or (
             "" if baking.is_baked(selection.active_net(context)) else "Nothing is baked"
         )
 

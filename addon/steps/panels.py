@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ... import engine
 from ...engine import GeometryError
 from ...engine.algorithms import methods
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
-from ..deferred import steps
 from ..ui.sidebar import NetPanel, paragraph
 from . import baking, choice, factors, figure
 from .choice import Choice
@@ -18,9 +18,9 @@ def _draw_piece(layout: Layout, settings: Any, net: Net) -> None:
 
 
 def _draw_order(layout: Layout, at: Choice) -> int:
-    count = steps.count_orders(at.shape, at.method)
+    count = engine.steps.count_orders(at.shape, at.method)
     if count > 1 or at.method == "factored":
-        number, row = steps.order_number(at.shape, at.order, at.method) + 1, layout.row(align=True)
+        number, row = engine.steps.order_number(at.shape, at.order, at.method) + 1, layout.row(align=True)
         text = f"Order {number} of {count}" if count < 10**7 else f"Order {number:.3g} of {count:.3g}"
         for step, icon in [(-1, "TRIA_LEFT"), (1, "TRIA_RIGHT")]:
             side = row.row(align=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ... import engine
 from ...engine import Curve, GeometryError
 from ...engine.nets import Net
 from ..blender import Context, Object
-from ..deferred import steps
 from ..ui import overlay
 from ..ui.canvas import Canvas, Colour
 from . import choice, figure, labels
@@ -57,7 +57,7 @@ def _paint_basis(canvas: Canvas, curve: Curve, place: float) -> None:
         return
     t, x = np.linspace(*curve.domain, 129), np.linspace(0, 1, 129)
     plain = curve.with_points(curve.points, np.ones(len(curve.points)))
-    values = np.array([steps.basis_functions(each, t).T for each in (plain, curve)])
+    values = np.array([engine.steps.basis_functions(each, t).T for each in (plain, curve)])
     heights = np.interp(values, [min(values.min(), 0), max(values.max(), 1)], [0, 1])
     graphs = np.stack(np.broadcast_arrays(x, heights), axis=-1) * _GRAPH_SIZE + _GRAPH_CORNER
     canvas.line(graphs[0], _rgba(figure.NEUTRAL, 0.7), 1, screen=True)

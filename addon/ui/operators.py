@@ -23,7 +23,7 @@ class Tool(Operator):
     def execute(self, context: Context) -> Outcome:
         self._warnings: list[str] = []
         try:
-            if reason := self.obstacle(context):
+            if reason := self.disabled_reason(context):
                 raise GeometryError(reason)
             self.run(context)
         except GeometryError as error:
@@ -37,7 +37,7 @@ class Tool(Operator):
         return {"FINISHED"}
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         """Why the tool is disabled, which its tooltip then says; "" if it is not."""
         return ""
 
@@ -46,7 +46,7 @@ class Tool(Operator):
         # Blender offers Adjust Last Operation only while the tool passes this, even on what it has just made.
         if isinstance(getattr(context, "active_operator", None), cls):
             return True
-        if reason := cls.obstacle(context):
+        if reason := cls.disabled_reason(context):
             cls.poll_message_set(reason)
         return not reason
 
@@ -84,7 +84,7 @@ class NetTool(Tool):
     """A tool for the active net, which may be chosen through its result."""
 
     @classmethod
-    def obstacle(cls, context: Context) -> str:
+    def disabled_reason(cls, context: Context) -> str:
         return "Select a rational net or its result" if selection.active_net(context) is None else ""
 
     def net(self, context: Context) -> Object:

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -11,12 +11,9 @@ from ..arrays import Floats, blocks, one_of
 from ..errors import GeometryError
 from ..kernels import simplex
 from ..kernels.space import Space
-from . import casteljau, factors, linear, splines
-from .factors import Factor
+from . import casteljau, factors, linear, rational_splines
+from .factors import Factor, Factors
 from .stages import Stage
-
-if TYPE_CHECKING:
-    from ..shapes import Shape
 
 LINEAR = ("linear", "linear_first", "linear_subtraction_free", "linear_general")
 #: These work on a NURBS's own control points. The others work on the Bézier form of each span.
@@ -31,16 +28,32 @@ class Step(NamedTuple):
     factor: Factor = ()
 
 
-def spaces_of(shape: "Shape") -> tuple[Space, ...]:
-    """A triangle has none."""
-    return getattr(shape, "spaces", ())
+class Evaluable(Protocol):
+    """What the algorithms need of a shape. The shapes call these algorithms, so this module cannot import them."""
+
+    label: ClassVar[str]
+    points: Floats
+    weights: Floats
+    spaces: tuple[Space, ...]
+
+    @property
+    def degrees(self) -> tuple[int, ...]: ...
+
+    @property
+    def dimension(self) -> int: ...
+
+    @property
+    def factor_lists(self) -> tuple[Factors, ...]: ...
 
 
-def methods_for(shape: "Shape") -> list[str]:
+_Shape = TypeVar("_Shape", bound=Evaluable)
+
+
+def methods_for(shape: Evaluable) -> list[str]:
     """The methods that are defined for this kind of shape."""
     if not hasattr(type(shape), "homogeneous"):
         raise GeometryError(f"Expected a curve or a surface, found a {type(shape).__name__}.")
-    left_out = [(*_CURVES_ONLY, "de_boor"), (), _CURVES_ONLY][len(spaces_of(shape))]
+    left_out = [(*_CURVES_ONLY, "de_boor"), (), _CURVES_ONLY][len(shape.spaces)]
     return [method for method in METHODS if method not in left_out]
 
 
@@ -51,17 +64,17 @@ def is_chosen(method: str | None, order: Any) -> bool:
     return method is not None
 
 
-def require(shape: "Shape", method: str) -> None:
+def require(shape: Evaluable, method: str) -> None:
     if not one_of(method, known := methods_for(shape)):
         raise GeometryError(f"A {shape.label} has no method {method!r}. Choose from: {', '.join(known)}.")
 
 
-def factor_steps(shape: "Shape") -> list[Step]:
+def factor_steps(shape: Evaluable) -> list[Step]:
     """The factors along u, then those along v."""
     return [Step(axis, factor) for axis, each in enumerate(shape.factor_lists) for factor in each]
 
 
-def steps_of(shape: "Shape", method: str, order: Any = None) -> list[Step]:
+def steps_of(shape: Evaluable, method: str, order: Any = None) -> list[Step]:
     """The steps in the order asked for: positions in the list of factors, or for a patch letters such as "uvvu"."""
     if method == "factored":
         if (shape.points[shape.weights == 0] != 0).any():
@@ -99,8 +112,8 @@ class Local(NamedTuple):
     knots: Sequence[Floats] = ()
 
 
-def local(shape: "Shape", method: str, parameters: Sequence[Floats]) -> Local:
-    spaces = spaces_of(shape)
+def local(shape: Evaluable, method: str, parameters: Sequence[Floats]) -> Local:
+    spaces = shape.spaces
     if method not in ON_SPLINES or not spaces:
         domains = [space.domain for space in spaces] or [(0, 1)] * 2
         shares = [(t - start) / (end - start) for t, (start, end) in zip(parameters, domains)]
@@ -112,15 +125,15 @@ def local(shape: "Shape", method: str, parameters: Sequence[Floats]) -> Local:
     return Local(shape.points[picked].swapaxes(-1, -2), shape.weights[picked][..., None, :], parameters, knots)
 
 
-def stages(shape: "Shape", method: str, at: Local, steps: Sequence[Step]) -> Iterator[Stage]:
+def stages(shape: Evaluable, method: str, at: Local, steps: Sequence[Step]) -> Iterator[Stage]:
     """Run a method. Unless it is one on splines, the shape has a single span."""
-    spaces, axes = spaces_of(shape), [step.axis for step in steps]
+    spaces, axes = shape.spaces, [step.axis for step in steps]
     if method in LINEAR:
         return linear.stages(at.points.reshape(-1, *at.points.shape[-2:]), linear_shares(shape, method, at))
     if method == "de_boor":
-        return splines.de_boor(at.points, at.weights, at.knots, at.parameters, axes)
+        return rational_splines.de_boor(at.points, at.weights, at.knots, at.parameters, axes)
     if method in ON_SPLINES:
-        recurrence = splines.basis if method == "rational_basis" else splines.modified_basis
+        recurrence = rational_splines.basis if method == "rational_basis" else rational_splines.modified_basis
         return iter([Stage((recurrence(at.weights, at.knots[0], at.parameters[0]) * at.points).sum(axis=0)[None])])
     if spaces:
         if method == "factored":
@@ -139,9 +152,9 @@ def require_positive(weights: Floats) -> None:
         )
 
 
-def linear_shares(shape: "Shape", method: str, at: Local) -> linear.Shares:
+def linear_shares(shape: Evaluable, method: str, at: Local) -> linear.Shares:
     require_positive(at.weights)
-    spaces, weights = spaces_of(shape), at.weights.reshape(-1, *at.weights.shape[len(shape.weights.shape) :])
+    spaces, weights = shape.spaces, at.weights.reshape(-1, *at.weights.shape[len(shape.weights.shape) :])
     if method == "linear_general":
         tables = [space.basis(t)[1] for space, t in zip(spaces, at.parameters)]
         tables = tables or [simplex.basis(shape.degrees[0], *at.parameters)]
@@ -155,9 +168,9 @@ def linear_shares(shape: "Shape", method: str, at: Local) -> linear.Shares:
     return linear.rectangular(weights, shape.degrees, s, t) if spaces else linear.triangular(weights, s, t)
 
 
-def parts(shape: "Shape", method: str, parameters: Sequence[Floats]) -> Iterator[tuple["Shape", Any]]:
+def parts(shape: _Shape, method: str, parameters: Sequence[Floats]) -> Iterator[tuple[_Shape, Any]]:
     """The shapes on which a method runs, each with the positions of its parameters."""
-    spaces = spaces_of(shape)
+    spaces = shape.spaces
     if method in ON_SPLINES or all(space.is_bezier for space in spaces):
         yield shape, np.arange(len(parameters[0]))
         return
@@ -175,7 +188,7 @@ def final(run: Iterator[Stage], start: Floats) -> Floats:
     return points if weights is None or weights.all() else np.where(weights == 0, np.nan, points)
 
 
-def evaluate(shape: "Shape", method: str, order: Any, parameters: Sequence[Floats], out: Floats) -> None:
+def evaluate(shape: Evaluable, method: str, order: Any, parameters: Sequence[Floats], out: Floats) -> None:
     """Write the points at flat arrays of parameters to `out`."""
     require(shape, method)
     for part, samples in parts(shape, method, parameters):

@@ -1,5 +1,6 @@
 """Reading and writing files."""
 
+from . import reporting as reporting
 from .document import Document
 from .files import read, write
 from .tables import PointTable, read_table

@@ -12,7 +12,7 @@ from ..arrays import Ints, finite
 from ..errors import FormatError, counted
 from ..kernels import homogeneous, simplex
 from ..shapes import BezierPatch, Shape, TrianglePatch
-from .document import Document, Gathering
+from .document import Document, DocumentBuilder
 from .names import IN_WORD, escaped, unescaped
 from .output import Export, spelled_rows
 from .patches import bezier_patches
@@ -63,7 +63,7 @@ class _Header(NamedTuple):
 
 class _Reader:
     def __init__(self, text: Text, progress: Progress | None) -> None:
-        self.text, self.gathering, self.name = text, Gathering(text), ""
+        self.text, self.builder, self.name = text, DocumentBuilder(text), ""
         self.words: list[str] = []
         #: For each row that holds words, its line and the position of its first word.
         self.lines: list[int] = []
@@ -102,11 +102,11 @@ class _Reader:
             return self.polyhedron(at)
         header = self.header(at)
         self.require_even_rows(header)
-        with self.gathering.element(self.line(at), "patch"):
-            self.gathering.add(self.patch(header), self.name)
+        with self.builder.element(self.line(at), "patch"):
+            self.builder.add(self.patch(header), self.name)
             if header.kind.normals:
                 remark = "ignored the normals that came with {}; shading takes the surface's own."
-                self.gathering.tally.add(remark, "patch", self.line(at))
+                self.builder.tally.add(remark, "patch", self.line(at))
         return header.end
 
     def group(self, at: int) -> int:
@@ -131,7 +131,7 @@ class _Reader:
         for _ in range(faces):
             end += 1 + self.count(end, "a face's corner count")
         self.require(at, at + 3, end)
-        self.gathering.tally.add("skipped {}.", "polyhedron", self.line(at))
+        self.builder.tally.add("skipped {}.", "polyhedron", self.line(at))
         return end
 
     def header(self, at: int) -> _Header:
@@ -194,8 +194,8 @@ def read_bv(text: Text, progress: Progress | None = None) -> Document:
             except FormatError as error:
                 first, at = reader.row(at), reader.resume(at)
                 rows = counted(reader.row(at) - first, "row")
-                reader.gathering.fault(error, f"Skipped {rows} from line {reader.lines[first]} on.")
-    return reader.gathering.document()
+                reader.builder.fault(error, f"Skipped {rows} from line {reader.lines[first]} on.")
+    return reader.builder.document()
 
 
 def bv_lines(export: Export) -> Iterator[str]:

@@ -22,7 +22,7 @@ class Document:
     warnings: list[str]
 
 
-class Gathering:
+class DocumentBuilder:
     """A document in the making. A bad element is skipped with a warning, unless there is no good one."""
 
     def __init__(self, text: Text) -> None:

@@ -11,7 +11,6 @@ from pathlib import Path
 from ..arrays import Floats, positive
 from ..errors import FormatError, counted
 from ..modelling.inputs import Shapes, spatial
-from ..modelling.sides import as_tensor
 from ..nets.net import shape_list
 from ..shapes import Shape
 from ..shapes.tensor import TensorShape
@@ -57,7 +56,7 @@ class Export:
         """The shape for a format that has no triangles."""
         if not isinstance(shape, TensorShape):
             self.tally.add("wrote {} in the same shape, but four-sided with one side collapsed.", "triangle")
-        return as_tensor(shape)
+        return shape.to_tensor()
 
     def error(self, message: str) -> FormatError:
         return FormatError(f"{self.path.name}: {message}")

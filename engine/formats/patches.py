@@ -8,7 +8,7 @@ from ..arrays import Floats
 from ..errors import FormatError, counted
 from ..shapes import BezierPatch, Surface, TensorSurface
 from .cells import Row
-from .document import Document, Gathering
+from .document import Document, DocumentBuilder
 from .output import Export, spelled_rows
 from .reporting import Progress, stage, tracked
 from .text import Text, is_integer
@@ -64,27 +64,27 @@ class _Rows:
 
 def read_patches(text: Text, progress: Progress | None = None) -> Document:
     """Read either layout; they differ in their second row."""
-    rows, gathering = _Rows(text, stage(progress, 0, 0.1)), Gathering(text)
+    rows, builder = _Rows(text, stage(progress, 0, 0.1)), DocumentBuilder(text)
     [count] = rows.counts(1, "the patch count", 1)
     if count > rows.left:
         raise text.error(rows.line, f"the file ends early: {count} patches do not fit in {rows.left} rows.")
-    (_newell if len(rows.peek()) > 3 else _bpt)(rows, count, gathering, stage(progress, 0.1, 1))
+    (_newell if len(rows.peek()) > 3 else _bpt)(rows, count, builder, stage(progress, 0.1, 1))
     if rows.left:
         skipped = f"{counted(rows.left, 'row')} after the {counted(count, 'patch')}"
         text.warn(rows.rows[rows.position][0], f"skipped {skipped} that the file announces.")
-    return gathering.document()
+    return builder.document()
 
 
-def _bpt(rows: _Rows, count: int, gathering: Gathering, progress: Progress | None) -> None:
+def _bpt(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
     for done in tracked(range(count), progress):
         if not rows.left:
             error = rows.text.error(rows.line, f"the file ends early, after {done} of {count} patches.")
-            gathering.fault(error, "It may be cut short.")
+            builder.fault(error, "It may be cut short.")
             return
         start = rows.position
-        with gathering.element(rows.rows[start][0], "patch"):
+        with builder.element(rows.rows[start][0], "patch"):
             try:
-                gathering.add(_bpt_patch(rows))
+                builder.add(_bpt_patch(rows))
             except FormatError:
                 # Rows may be missing or spare, so go on at the next patch that is whole.
                 rows.position = start + 1
@@ -107,15 +107,15 @@ def _bpt_patch(rows: _Rows) -> BezierPatch:
     return BezierPatch(rows.points(rows.take(count, "x y z")).reshape(m + 1, n + 1, 3))
 
 
-def _newell(rows: _Rows, count: int, gathering: Gathering, progress: Progress | None) -> None:
+def _newell(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
     patches = rows.take(count, "vertex numbers")
     [listed] = rows.counts(1, "the vertex count", 1)
     vertices = rows.take(listed, "x y z")
     for row in tracked(patches, progress):
-        with gathering.element(row.line, "patch"):
+        with builder.element(row.line, "patch"):
             if max(numbers := rows.integers(row, 16, "vertex numbers", 1)) > len(vertices):
                 raise rows.text.error(row.line, f"there is no vertex {max(numbers)}; the file has {len(vertices)}.")
-            gathering.add(BezierPatch(rows.points([vertices[number - 1] for number in numbers]).reshape(4, 4, 3)))
+            builder.add(BezierPatch(rows.points([vertices[number - 1] for number in numbers]).reshape(4, 4, 3)))
 
 
 def bezier_patches(export: Export, polynomial: bool = False) -> Iterator[tuple[str, Surface]]:

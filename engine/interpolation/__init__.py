@@ -1,5 +1,6 @@
 """Curves and surfaces through, or near, given points."""
 
+from . import tubes as tubes
 from .curves import interpolate
 from .division import QuotientFraction
 from .fit import Fit, SurfaceFit

@@ -4,6 +4,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 
+#: Points that differ by less than this part of their tolerance have the same neighbours.
+_DUPLICATE = 1e-3
+
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """For each node the lowest node that the edges (first[k], second[k]) connect it to."""
@@ -20,10 +23,11 @@ def components(count: int, first: Ints, second: Ints) -> Ints:
 
 
 def coincident(points: Floats, tolerance: Floats | float) -> Ints:
-    """For each of the points (n, d) the lowest index among those at its place.
+    """For each of the points (n, d) the lowest index in its cluster.
 
-    Two points coincide if no coordinate differs by more than the smaller of their tolerances. Sorting along a
-    direction that no regular pattern follows leaves each point only a few neighbours to try.
+    Two points are in one cluster if no coordinate differs by more than the smaller of their tolerances, or if a chain
+    of such pairs connects them. Sorting along a direction that no regular pattern follows leaves each point only a
+    few neighbours to try.
     """
     count = len(points)
     direction = np.sqrt(np.arange(points.shape[1]) + np.pi) % 1 + 0.1
@@ -39,7 +43,11 @@ def coincident(points: Floats, tolerance: Floats | float) -> Ints:
         firsts.append(here[same])
         seconds.append(there[same])
         gap += 1
-        searching = searching[~same & (searching + gap < count)]
+        # A point that has found its duplicate leaves the search to that, or many duplicates would take quadratic time.
+        duplicate = (
+            same & (distance <= _DUPLICATE * reach[searching]) & (reach[searching + gap - 1] >= reach[searching] / 2)
+        )
+        searching = searching[~duplicate & (searching + gap < count)]
         searching = searching[keys[searching + gap] - keys[searching] <= reach[searching]]
     return components(count, np.concatenate(firsts), np.concatenate(seconds))
 

@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Ints
 from ..kernels import refinement
 from ..kernels.space import Space
 from ..nets import Piece
-from .forms import Form, Square, Triangle
+from .cell_types import CellType, Square, Triangle
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Group:
     extractions: tuple[Floats, ...]
 
     @cached_property
-    def form(self) -> Form:
+    def cell_type(self) -> CellType:
         return Square(self.degrees) if len(self.degrees) == 2 else Triangle(self.degrees[0])
 
     def spline_basis(self, axis: int, rows: Ints, t: Floats, order: int = 0) -> Floats:

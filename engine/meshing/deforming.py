@@ -16,12 +16,12 @@ from ..kernels import homogeneous
 from ..nets import Net, Piece
 from . import poles, tables
 from .cells import Group
+from .connectivity import Connectivity, batches
 from .curves import CurveMesher, Polylines
 from .density import Density, surface_counts
 from .seams import Probes, Seams
 from .surfaces import SurfaceMesher
 from .tables import BasisTable
-from .topology import Topology, batches
 
 Pose = tuple[Floats, Floats]
 
@@ -113,24 +113,24 @@ class DeformingSurface(SurfaceMesher):
         self._poses, first = list(poses), homogeneous.lift(*poses[0])
         with np.errstate(all="ignore"):
             for group in self._cells.groups:
-                self._poles[group.cells] = poles.with_pole(group.form, group.coefficients(first))
+                self._poles[group.cells] = poles.with_pole(group.cell_type, group.coefficients(first))
             needs = self._with_pose(None, poses[0])
             for pose in poses[1:]:
                 needs = self._with_pose(needs, pose)
             # A seam that is smooth in all the poses may still fold in another.
             self._needs = needs._replace(several_normals=needs.several_normals or _may_fold(pieces))
             sorted_cells = batches(self._cells, needs.counts)
-            self._use(Topology(self._cells, sorted_cells, needs.seams, self._hidden_faces(sorted_cells, first)))
+            self._use(Connectivity(self._cells, sorted_cells, needs.seams, self._hidden_faces(sorted_cells, first)))
             self._singular = np.any([self._singular_in(pose) for pose in poses], axis=0)
         #: Equal for meshers of the same pieces whose tables are interchangeable.
         self.checksum = (
             _checksum(
-                needs.counts, self._topology.corner_samples, self._singular, np.array(self._needs.several_normals)
+                needs.counts, self._connectivity.corner_samples, self._singular, np.array(self._needs.several_normals)
             )
-            ^ self._topology.checksum
+            ^ self._connectivity.checksum
         )
         #: The size of the table's first sum.
-        self.term_count = tables.term_count(self._topology)
+        self.term_count = tables.term_count(self._connectivity)
 
     def suits(self, pose: Pose) -> bool:
         """Whether the mesh would be the same had this pose been among those given."""
@@ -140,17 +140,17 @@ class DeformingSurface(SurfaceMesher):
 
     def table(self) -> BasisTable:
         singular = self._singular if self._with_normals else None
-        return tables.surface_table(self._topology, self._poses, singular, self._needs.several_normals)
+        return tables.surface_table(self._connectivity, self._poses, singular, self._needs.several_normals)
 
     def _singular_in(self, pose: Pose) -> Bools:
         if not self._with_normals:
-            return np.zeros(self._topology.sample_count, bool)
-        return tables.singular_samples(self._topology, *pose)
+            return np.zeros(self._connectivity.sample_count, bool)
+        return tables.singular_samples(self._connectivity, *pose)
 
     def _with_pose(self, needs: _Needs | None, pose: Pose) -> _Needs:
         lifted, probes, every_cell = homogeneous.lift(*pose), Probes(self._cells.count), np.arange(self._cells.count)
         for group in self._cells.groups:
-            probes.renew(group.form, group.cells, group.coefficients(lifted))
+            probes.renew(group.cell_type, group.cells, group.coefficients(lifted))
         own = probes.seams(None, every_cell)
         seams = own if needs is None else needs.seams.common_with(own)
         counts = surface_counts(self._cells, lifted, seams, self._poles, self._density, needs and needs.counts)
@@ -162,7 +162,7 @@ class DeformingSurface(SurfaceMesher):
     def _renew_seams(self, moved: dict[Group, tuple[Ints, Floats]], before: Seams | None) -> Seams:
         return self._needs.seams
 
-    def _renew_topology(self, lifted: Floats, seams: Seams) -> bool:
+    def _renew_connectivity(self, lifted: Floats, seams: Seams) -> bool:
         return False
 
     def _creases(self, seams: Seams, moved: Ints) -> tuple[Bools, bool]:

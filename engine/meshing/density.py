@@ -10,8 +10,8 @@ from ..arrays import Bools, Floats, Ints, blocks, lengths, positive, whole
 from ..errors import GeometryError
 from ..kernels import clusters, simplex
 from ..nets import Piece
+from .cell_types import Triangle
 from .cells import Cells, Group
-from .forms import Triangle
 from .seams import Seams
 
 MOST_VERTICES = 10_000_000
@@ -96,12 +96,12 @@ def _deviations(group: Group, coefficients: Floats, along_u: int, along_v: int) 
     # A coarse cell of high degree is measured more densely, so that no wave slips between the samples.
     needed = max(math.ceil(2 * degree / count) for degree, count in zip(group.degrees, (along_u, along_v)))
     step = SAMPLES_PER_EDGE * min(max(needed, 1), 8)
-    lattice = group.form.lattice(along_u * step, along_v * step)
+    lattice = group.cell_type.lattice(along_u * step, along_v * step)
     result = np.empty((len(coefficients), 3))
     for block in blocks(len(coefficients), len(lattice.parameters), least=1):
         points = np.empty((len(result[block]), len(lattice.parameters), 3))
         lattice.write_points(coefficients[block], points)
-        if isinstance(group.form, Triangle):
+        if isinstance(group.cell_type, Triangle):
             result[block] = _triangle_deviations(points, along_u, step)
         else:
             result[block] = _quad_deviations(points.reshape(len(points), along_u * step + 1, -1, 3), step)

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints, blocks
 from ..kernels import differential
 from ..shapes.surface import DEEPEST_LIMIT
-from .forms import Form, Lattice
+from .cell_types import CellType, Lattice
 
 #: With weights further apart, or of both signs, single precision would lose digits that the result can show.
 _SINGLE_PRECISION_RANGE = 1e-3
@@ -26,7 +26,7 @@ def write_points(lattice: Lattice, coefficients: Floats, out: Floats) -> None:
         lattice.write_points(_in_precision(coefficients[block], out), out[block])
 
 
-def write_normals(form: Form, lattice: Lattice, coefficients: Floats, signs: Floats, out: Floats) -> None:
+def write_normals(cell_type: CellType, lattice: Lattice, coefficients: Floats, signs: Floats, out: Floats) -> None:
     """Write each cell's unit normals, times its sign, to `out` (cells, samples, 3)."""
     local = at_origin(coefficients)
     for block in blocks(len(out), 4 * out.shape[1], least=1):
@@ -45,7 +45,7 @@ def write_normals(form: Form, lattice: Lattice, coefficients: Floats, signs: Flo
             np.multiply(points[axis], scales, out=out[block, :, axis])
         if not norms.min() > _WEAK:
             cells, samples = np.nonzero(~(norms > _WEAK * weights**2) & (np.abs(weights) > 1e-12))
-            limits = _limits(form, local[block], cells, lattice.parameters[samples])
+            limits = _limits(cell_type, local[block], cells, lattice.parameters[samples])
             out[block][cells, samples] = limits * signs[block][cells, None]
 
 
@@ -57,9 +57,9 @@ def at_origin(coefficients: Floats) -> Floats:
     return np.concatenate([moved / (np.abs(moved).max(axis=(1, 2), keepdims=True) + 1e-300), weights], axis=2)
 
 
-def _limits(form: Form, coefficients: Floats, cells: Ints, parameters: Floats) -> Floats:
+def _limits(cell_type: CellType, coefficients: Floats, cells: Ints, parameters: Floats) -> Floats:
     def partial(samples: Ints, key: tuple[int, ...]) -> Floats:
-        table = form.table(parameters[samples, 0], parameters[samples, 1], *key)
+        table = cell_type.table(parameters[samples, 0], parameters[samples, 1], *key)
         values: Floats = np.einsum("nk,nkd->nd", table, coefficients[cells[samples]])
         return values
 

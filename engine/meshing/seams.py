@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..kernels import clusters
-from .forms import Form, Square
+from .cell_types import CellType, Square
 
 #: Symmetric, so that a side and its reverse are probed at the same places.
 _PROBES = np.array([0, 0.1137, 0.3719, 0.6281, 0.8863, 1])
@@ -51,7 +51,7 @@ class Seams:
 
     @cached_property
     def key(self) -> bytes:
-        """Equal for seams that give the same topology."""
+        """Equal for seams that give the same connectivity."""
         return b"".join(part.tobytes() for part in (self.leaders, self.opposed, self.collapsed, self.void))
 
     @cached_property
@@ -86,15 +86,15 @@ class Seams:
 OPEN_CELL = Seams(np.arange(4), np.zeros(4, bool), np.zeros(4, bool), np.zeros(1, bool))
 
 
-def is_open_cell(form: Form, coefficients: Floats) -> bool:
+def is_open_cell(cell_type: CellType, coefficients: Floats) -> bool:
     """Whether a lone cell plainly has `OPEN_CELL` as its seams, which spares the commonest net all probes.
 
     That is so if its weights are of one size and its corners span a quadrilateral that is not thin.
     """
-    if not isinstance(form, Square) or coefficients[:, 3].min() < 1e-3:
+    if not isinstance(cell_type, Square) or coefficients[:, 3].min() < 1e-3:
         return False
     points = coefficients[:, :3] / coefficients[:, 3:]
-    a, b, c, d = points[[0, form.degrees[1], -1, -1 - form.degrees[1]]].tolist()
+    a, b, c, d = points[[0, cell_type.degrees[1], -1, -1 - cell_type.degrees[1]]].tolist()
     sides = [math.dist(*pair) for pair in [(a, b), (b, c), (c, d), (d, a), (a, c), (b, d)]]
     first, second, across = sides[0], sides[1], sides[4]
     slack = min(first + second - across, across - abs(first - second))
@@ -102,14 +102,14 @@ def is_open_cell(form: Form, coefficients: Floats) -> bool:
 
 
 @lru_cache(maxsize=32)
-def _probe_table(form: Form) -> Floats:
+def _probe_table(cell_type: CellType) -> Floats:
     """The basis at 24 probes round the cell and 2 inside; then just inside of each, and one step on along u and v."""
     ones = np.ones(len(_PROBES))
     u = np.concatenate([_PROBES, ones, 1 - _PROBES, 0 * ones, [0.41, 0.73]])
     v = np.concatenate([0 * ones, _PROBES, ones, 1 - _PROBES, [0.29, 0.62]])
     near_u, near_v = (np.clip(x, _STEP, 1 - 2 * _STEP) for x in (u, v))
     us, vs = [u, near_u, near_u + _STEP, near_u], [v, near_v, near_v, near_v + _STEP]
-    return form.table(*form.from_square(np.concatenate(us), np.concatenate(vs)))
+    return cell_type.table(*cell_type.from_square(np.concatenate(us), np.concatenate(vs)))
 
 
 class Probes:
@@ -123,8 +123,8 @@ class Probes:
         self._areas, self._magnitudes, self.sizes = np.empty((3, count))
         self._creases: tuple[Seams, Bools] | None = None
 
-    def renew(self, form: Form, cells: Ints, coefficients: Floats) -> None:
-        values = _probe_table(form) @ coefficients
+    def renew(self, cell_type: CellType, cells: Ints, coefficients: Floats) -> None:
+        values = _probe_table(cell_type) @ coefficients
         probed = (values[..., :3] / values[..., 3:]).reshape(len(cells), 4, -1, 3)
         if not np.abs(probed).max() < 1e100:
             probed = np.where(np.abs(probed) < 1e100, probed, 0.0)

@@ -11,9 +11,9 @@ from ..kernels import homogeneous
 from ..nets import Piece
 from . import poles, sampling
 from .cells import Cells, Group
+from .connectivity import Batch, Connectivity, Places, batches
 from .density import Density, surface_counts
 from .seams import OPEN_CELL, Probes, Seams, is_open_cell
-from .topology import Batch, Places, Topology, batches
 
 #: With more moved cells, copying all values is faster than copying each cell's run.
 _FEW_CELLS = 64
@@ -31,15 +31,15 @@ class SurfaceMesh:
     #: The corners whose edge, to the face's next corner, is a crease.
     creases: Ints
     warnings: list[str]
-    _topology: Topology = field(repr=False)
+    _connectivity: Connectivity = field(repr=False)
 
     @property
     def corners(self) -> Ints:
-        return self._topology.corners
+        return self._connectivity.corners
 
     @property
     def face_starts(self) -> Ints:
-        return self._topology.face_starts
+        return self._connectivity.face_starts
 
     @property
     def faces(self) -> list[list[int]]:
@@ -49,25 +49,25 @@ class SurfaceMesh:
     @property
     def checksum(self) -> int:
         """Equal for meshes with equal faces."""
-        return self._topology.checksum
+        return self._connectivity.checksum
 
     @property
     def uvs(self) -> Floats:
         """Texture coordinates (corners, 2): each piece covers the unit square."""
-        return self._topology.uvs()
+        return self._connectivity.uvs()
 
     @property
     def pieces(self) -> Ints:
         """For each vertex, a piece on which it lies."""
-        return self._topology.vertex_pieces
+        return self._connectivity.vertex_pieces
 
     @property
     def parameters(self) -> Floats:
         """For each vertex, its (u, v) on that piece."""
-        return self._topology.vertex_parameters
+        return self._connectivity.vertex_parameters
 
     def _places(self) -> Places:
-        return self._topology.places()
+        return self._connectivity.places()
 
 
 class SurfaceMesher:
@@ -95,9 +95,9 @@ class SurfaceMesher:
             touched = self._cells.touched(None if last is None else (lifted != last).view(np.uint32)[:, 0] != 0)
             moved = {group: (rows, group.coefficients(lifted, rows)) for group, rows in touched}
             seams = self._renew_seams(moved, None if last is None else self._seams)
-            if self._renew_topology(lifted, seams):
+            if self._renew_connectivity(lifted, seams):
                 moved = {group: (rows, group.coefficients(lifted)) for group, rows in self._cells.touched(None)}
-            for batch in self._topology.batches:
+            for batch in self._connectivity.batches:
                 if batch.group in moved:
                     self._sample(batch, *moved[batch.group], seams)
             mesh = self._gather(_cells_of(moved), seams)
@@ -108,14 +108,14 @@ class SurfaceMesher:
         if before is not None and not moved:
             return before
         for group, (rows, coefficients) in moved.items():
-            if self._cells.count == 1 and is_open_cell(group.form, coefficients[0]):
+            if self._cells.count == 1 and is_open_cell(group.cell_type, coefficients[0]):
                 self._poles[0] = False
                 return OPEN_CELL
-            self._probes.renew(group.form, group.cells[rows], coefficients)
-            self._poles[group.cells[rows]] = poles.with_pole(group.form, coefficients)
+            self._probes.renew(group.cell_type, group.cells[rows], coefficients)
+            self._poles[group.cells[rows]] = poles.with_pole(group.cell_type, coefficients)
         return self._probes.seams(before, _cells_of(moved))
 
-    def _renew_topology(self, lifted: Floats, seams: Seams) -> bool:
+    def _renew_connectivity(self, lifted: Floats, seams: Seams) -> bool:
         """Build the faces anew if the seams, the counts or the poles call for it."""
         has_pole = self._poles.any()
         if self._key == seams.key and not has_pole:
@@ -129,7 +129,7 @@ class SurfaceMesher:
         if key == self._key:
             return False
         self._key = key
-        self._use(Topology(self._cells, sorted_cells, seams, hidden))
+        self._use(Connectivity(self._cells, sorted_cells, seams, hidden))
         return True
 
     def _hidden_faces(self, sorted_cells: list[Batch], lifted: Floats) -> dict[int, Bools]:
@@ -138,14 +138,16 @@ class SurfaceMesher:
         for batch in sorted_cells:
             for row in batch.rows[self._poles[batch.cells]]:
                 coefficients = batch.group.coefficients(lifted, row[None])[0]
-                hidden[int(batch.group.cells[row])] = poles.hidden_faces(batch.group.form, batch.lattice, coefficients)
+                hidden[int(batch.group.cells[row])] = poles.hidden_faces(
+                    batch.group.cell_type, batch.lattice, coefficients
+                )
         return hidden
 
-    def _use(self, topology: Topology) -> None:
-        self._topology, self._corner_normals = topology, None
-        self._samples = np.zeros((1 + self._with_normals, topology.sample_count, 3), self._precision)
-        self._unwelded = len(topology.owners) == topology.sample_count
-        self._values = self._samples if self._unwelded else self._samples[:, topology.owners].copy()
+    def _use(self, connectivity: Connectivity) -> None:
+        self._connectivity, self._corner_normals = connectivity, None
+        self._samples = np.zeros((1 + self._with_normals, connectivity.sample_count, 3), self._precision)
+        self._unwelded = len(connectivity.owners) == connectivity.sample_count
+        self._values = self._samples if self._unwelded else self._samples[:, connectivity.owners].copy()
 
     def _sample(self, batch: Batch, rows: Ints, coefficients: Floats, seams: Seams) -> None:
         """Renew the samples of those `rows` of the batch's group that are in the batch."""
@@ -164,7 +166,7 @@ class SurfaceMesher:
                 sampling.write_points(batch.lattice, coefficients, out)
             else:
                 signs = np.where(seams.flipped[group.cells[rows]], -1.0, 1.0)
-                sampling.write_normals(group.form, batch.lattice, coefficients, signs, out)
+                sampling.write_normals(group.cell_type, batch.lattice, coefficients, signs, out)
             if not together:
                 own[places] = out
 
@@ -172,23 +174,27 @@ class SurfaceMesher:
         return self._probes.creases(seams, moved)
 
     def _gather(self, cells: Ints, seams: Seams) -> SurfaceMesh:
-        topology = self._topology
+        connectivity = self._connectivity
         if not self._unwelded:
             for samples, values in zip(self._samples, self._values):
-                _copy_runs(samples, topology.owners, topology.vertex_runs[cells], values)
+                _copy_runs(samples, connectivity.owners, connectivity.vertex_runs[cells], values)
         sharp, several_normals = self._creases(seams, cells)
         if not (several_normals and self._with_normals):
             self._corner_normals = None
         elif self._corner_normals is None:
-            self._corner_normals = self._samples[1].take(topology.corner_samples, axis=0)
+            self._corner_normals = self._samples[1].take(connectivity.corner_samples, axis=0)
         else:
-            _copy_runs(self._samples[1], topology.corner_samples, topology.corner_runs[cells], self._corner_normals)
+            _copy_runs(
+                self._samples[1], connectivity.corner_samples, connectivity.corner_runs[cells], self._corner_normals
+            )
         warnings = [poles.pole_warning(self._cells.pieces[self._poles].tolist())] if self._poles.any() else []
-        if not (warnings or len(topology.corners)):
+        if not (warnings or len(connectivity.corners)):
             warnings.append("The mesh has no face: the surface has no area, or the resolution is too low to close it.")
         normals = self._values[1] if self._with_normals else None
-        creases = topology.rim_corners[sharp.take(topology.rim_sides).nonzero() if several_normals else slice(0)]
-        return SurfaceMesh(self._values[0], normals, self._corner_normals, creases, warnings, topology)
+        creases = connectivity.rim_corners[
+            sharp.take(connectivity.rim_sides).nonzero() if several_normals else slice(0)
+        ]
+        return SurfaceMesh(self._values[0], normals, self._corner_normals, creases, warnings, connectivity)
 
 
 def _cells_of(moved: dict[Group, tuple[Ints, Floats]]) -> Ints:

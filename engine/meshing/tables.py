@@ -13,10 +13,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, lengths
 from ..kernels import homogeneous, simplex
+from .cell_types import Triangle
 from .cells import Cells, Group
-from .forms import Triangle
+from .connectivity import Batch, Connectivity
 from .sampling import at_origin
-from .topology import Batch, Topology
 
 #: In a cell of size one, a shorter Su × Sv has no direction in single precision.
 _SINGULAR = 1e-4
@@ -98,25 +98,25 @@ def curve_table(cells: Cells, counts: Ints, vertices: Ints) -> BasisTable:
     return _joined(parts, np.argsort(np.concatenate(numbers))[vertices])
 
 
-def term_count(topology: Topology) -> int:
+def term_count(connectivity: Connectivity) -> int:
     """How many terms the first sum of `surface_table` has, apart from those of singular samples."""
     return sum(
         batch.group.indices[0].size
         * len(batch.rows)
         * (batch.lattice.segments[0] + 1)
-        * (batch.group.degrees[0] + 1 if isinstance(batch.group.form, Triangle) else 1)
-        for batch in topology.batches
+        * (batch.group.degrees[0] + 1 if isinstance(batch.group.cell_type, Triangle) else 1)
+        for batch in connectivity.batches
     )
 
 
-def singular_samples(topology: Topology, points: Floats, weights: Floats) -> Bools:
+def singular_samples(connectivity: Connectivity, points: Floats, weights: Floats) -> Bools:
     """Which samples on the cells' sides have no normal of their own, as on a collapsed side."""
-    singular, lifted = np.zeros(topology.sample_count, bool), homogeneous.lift(points, weights)
-    for batch in topology.batches:
+    singular, lifted = np.zeros(connectivity.sample_count, bool), homogeneous.lift(points, weights)
+    for batch in connectivity.batches:
         rim = np.unique(np.concatenate(batch.lattice.sides))
         cells = at_origin(batch.group.coefficients(lifted, batch.rows))
         u, v = batch.lattice.parameters[rim].T
-        value, *derivatives = (batch.group.form.table(u, v, *order) @ cells for order in [(0, 0), (1, 0), (0, 1)])
+        value, *derivatives = (batch.group.cell_type.table(u, v, *order) @ cells for order in [(0, 0), (1, 0), (0, 1)])
         along_u, along_v = (each[..., :3] * value[..., 3:] - each[..., 3:] * value[..., :3] for each in derivatives)
         short = lengths(np.cross(along_u, along_v)) < _SINGULAR * value[..., 3] ** 4
         # A cell that has no area in this pose says nothing about the others.
@@ -125,53 +125,53 @@ def singular_samples(topology: Topology, points: Floats, weights: Floats) -> Boo
 
 
 def surface_table(
-    topology: Topology, poses: Sequence[tuple[Floats, Floats]], singular: Bools | None, at_corners: bool
+    connectivity: Connectivity, poses: Sequence[tuple[Floats, Floats]], singular: Bools | None, at_corners: bool
 ) -> BasisTable:
     """The table for a mesh of surfaces.
 
     Args:
-        topology: The mesh's faces and samples.
+        connectivity: The mesh's faces and samples.
         poses: Control points and weights that show how large the cells are.
         singular: The samples whose normal is a limit, or None for a table without normals.
         at_corners: Whether each face corner gets a normal, rather than each vertex.
     """
-    parts = [_lattice_part(batch, _slope_scales(topology, batch, poses)) for batch in topology.batches]
+    parts = [_lattice_part(batch, _slope_scales(connectivity, batch, poses)) for batch in connectivity.batches]
     if singular is None:
-        return _joined(parts, topology.owners)
-    wanted = topology.corner_samples if at_corners else topology.owners
-    source, total = np.arange(topology.sample_count), topology.sample_count
-    for batch in topology.batches:
+        return _joined(parts, connectivity.owners)
+    wanted = connectivity.corner_samples if at_corners else connectivity.owners
+    source, total = np.arange(connectivity.sample_count), connectivity.sample_count
+    for batch in connectivity.batches:
         # The sums treat a triangle as a square whose side u = 1 is one point.
-        apex = (batch.lattice.parameters[:, 0] == 1) & isinstance(batch.group.form, Triangle)
+        apex = (batch.lattice.parameters[:, 0] == 1) & isinstance(batch.group.cell_type, Triangle)
         cells, samples = np.nonzero(batch.own(singular) | apex)
         if len(cells):
-            scales = _slope_scales(topology, batch, poses)[cells]
+            scales = _slope_scales(connectivity, batch, poses)[cells]
             parts.append(_normal_part(batch, cells, samples, batch.own(singular)[cells, samples], scales))
             batch.own(source)[cells, samples] = total + np.arange(len(cells))
             total += len(cells)
-    order = np.concatenate([topology.owners, np.setdiff1d(source[wanted], topology.owners)])
+    order = np.concatenate([connectivity.owners, np.setdiff1d(source[wanted], connectivity.owners)])
     position = np.empty(total, np.int32)
     position[order] = np.arange(len(order))
     return replace(_joined(parts, order), normal_samples=position[source[wanted]], normals_at_corners=at_corners)
 
 
-def _slope_scales(topology: Topology, batch: Batch, poses: Sequence[tuple[Floats, Floats]]) -> Floats:
+def _slope_scales(connectivity: Connectivity, batch: Batch, poses: Sequence[tuple[Floats, Floats]]) -> Floats:
     """Factors (cells, 2) that bring the derivatives along u and v near to one, and turn flipped cells over."""
     indices = batch.group.indices[batch.rows].reshape(len(batch.rows), -1)
     sizes = np.max([np.ptp(points[indices], axis=1).max(axis=1) for points, _ in poses], axis=0)
     heaviest = np.max([np.abs(weights[indices]).max(axis=1) for _, weights in poses], axis=0)
     scales = 1 / np.maximum(sizes * heaviest, 1e-30)
-    return np.stack([scales, np.where(topology.flipped[batch.cells], -scales, scales)], axis=1)
+    return np.stack([scales, np.where(connectivity.flipped[batch.cells], -scales, scales)], axis=1)
 
 
 def _lattice_part(batch: Batch, scales: Floats) -> _Part:
     """Arrays run over [cell, line of samples, row, term] in the first sum, and [cell, sample, row] in the second."""
     group, lattice = batch.group, batch.lattice
     lines, width = lattice.segments[0] + 1, group.degrees[-1] + 1
-    u, v = group.form.to_square(lattice.parameters).T
+    u, v = group.cell_type.to_square(lattice.parameters).T
     along_u = [group.spline_basis(0, batch.rows, np.linspace(0, 1, lines), order) for order in (0, 1)]
     along_v = [group.spline_basis(-1, batch.rows, np.minimum(v, 1), order) for order in (0, 1)]
-    if isinstance(group.form, Triangle):
+    if isinstance(group.cell_type, Triangle):
         as_square = simplex.to_tensor(np.eye(group.indices.shape[1]))
         points = group.indices[batch.rows, None, None]
         values, slopes = (np.tensordot(each[:1], as_square, 1) for each in along_u)
@@ -203,7 +203,7 @@ def _normal_part(batch: Batch, cells: Ints, samples: Ints, inset: Bools, scales:
 
 def _control_basis(group: Group, rows: Ints, parameters: Floats, order: tuple[int, int]) -> Floats:
     """The share (n, control points) of each control point of n cells, at one place in each."""
-    table = group.form.table(parameters[:, 0], parameters[:, 1], *order)
+    table = group.cell_type.table(parameters[:, 0], parameters[:, 1], *order)
     if not group.extractions:
         return table
     along_u, along_v = (each[rows] for each in group.extractions)

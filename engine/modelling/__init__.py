@@ -1,5 +1,9 @@
 """Modelling tools: exact primitives, refinement, joins, surfaces from curves, and analysis."""
 
+from ..topology import Side
+from . import inputs as inputs
+from . import picking as picking
+from .analysis import shading as shading
 from .analysis.frames import Comb, CurveFrame, SurfaceFrame, combs, curve_frame, surface_frame
 from .analysis.measures import area, integral, length
 from .analysis.proximity import NearestPoint, nearest_point
@@ -9,6 +13,7 @@ from .building.lofts import loft, ruled
 from .building.primitives import cone, cylinder, sphere, starter_curve, starter_surface, torus, triangle_sphere
 from .building.sections import in_sequence
 from .building.sweeps import extrude, revolve
+from .joining import ends as ends
 from .joining.blends import blend
 from .joining.continuity import Seam, check_continuity
 from .joining.matching import match
@@ -16,7 +21,6 @@ from .joining.merging import join, loose_parts
 from .refining.exact import elevate, insert_knot, split, split_triangles, to_bezier
 from .refining.parameters import boundary_curves, iso_curves, reverse, set_interval, swap, to_tensor
 from .refining.reduction import Reduction, lower_degree, remove_knot
-from .sides import Side
 
 __all__ = [
     "Comb",

@@ -9,8 +9,8 @@ from ..arrays import Bools, Floats
 from ..errors import GeometryError
 from ..kernels.space import Space
 from ..shapes import Curve, Shape, Surface, TrianglePatch
+from ..topology import Side
 from .joining.ends import nearest_sides
-from .sides import Side, side_count, side_rows
 
 #: Single precision rounds a parameter by less than this part of its magnitude.
 _ROUNDING = 2e-7
@@ -63,9 +63,9 @@ def marked_sides(shapes: Sequence[Shape], marks: dict[int, Bools], last: Sequenc
     if len(marks) > _MOST_PIECES:
         raise GeometryError(_UNCLEAR)
     shares = {
-        Side(piece, number): float(flags.reshape(-1)[side_rows(shapes[piece], number)].mean())
+        Side(piece, number): float(flags.reshape(-1)[shapes[piece].side_rows(number)].mean())
         for piece, flags in marks.items()
-        for number in range(side_count(shapes[piece]))
+        for number in range(shapes[piece].side_count)
     }
     ranks = {(a, b): (a.piece != b.piece, shares[a] + shares[b], b.piece in last) for a, b in permutations(shares, 2)}
     highest = max(ranks.values())

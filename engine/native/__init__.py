@@ -1,7 +1,7 @@
 """Splines as Blender holds them: to shapes and back. Blender names no knots, only a few switches that imply them."""
 
-from .holding import Held, hold
 from .knots import KnotMode
-from .splines import NativeSpline
+from .native_spline import NativeSpline
+from .to_native import Held, hold
 
 __all__ = ["Held", "KnotMode", "NativeSpline", "hold"]

@@ -5,16 +5,20 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..algorithms import factoring, factors, methods
+from ..algorithms import factoring, factors
 from ..algorithms.factors import Factor, Factors
-from ..arrays import Floats, blocks, extent, finite, frozen, pair
+from ..arrays import Floats, Ints, blocks, extent, finite, frozen, pair
 from ..errors import GeometryError, PoleError
 from ..kernels import differential, homogeneous, jets, zeros
+from ..kernels.space import Space
+
+if TYPE_CHECKING:
+    from .tensor import TensorShape
 
 #: The last row of an affine matrix that was inverted in single precision is off by less than this.
 _AFFINE = 1e-4
@@ -26,8 +30,15 @@ class Shape(ABC):
     #: The class's name in messages and panels.
     label: ClassVar[str]
 
+    is_curve: ClassVar[bool] = False
+    is_triangle: ClassVar[bool] = False
+    #: How many ends a curve has, or how many sides a surface. Sides are numbered as `boundaries()` lists them.
+    side_count: ClassVar[int]
+
     points: Floats
     weights: Floats
+    #: The degree and knots along each axis of the control points. A triangle has none.
+    spaces: tuple[Space, ...] = ()
     #: The denominator's factors as they were given, one tuple for each direction. They count while they
     #: multiply to the weights.
     _factors: tuple[Factors, ...] = ()
@@ -76,6 +87,35 @@ class Shape(ABC):
     def has_pole(self) -> bool:
         """Whether the denominator vanishes anywhere on the domain."""
 
+    @abstractmethod
+    def to_tensor(self) -> "TensorShape":
+        """The same shape as a tensor product: itself, unless it is a triangle."""
+
+    @abstractmethod
+    def side_rows(self, side: int, depth: int = 1) -> Ints:
+        """Flat positions of the control points in the first `depth` rows from an end or side, its own first."""
+
+    @abstractmethod
+    def side_samples(self, count: int) -> Floats:
+        """Points (sides, count, d) at evenly spaced parameters along each side. A curve's end is repeated."""
+
+    @abstractmethod
+    def partial(self, parameters: Floats, *orders: int) -> Floats:
+        """A derivative (n, d) at parameters (n, axes), given its order along each axis."""
+
+    @abstractmethod
+    def elevate_along(self, axis: int, times: int) -> Self:
+        """The same shape with the degree `degrees[axis]` raised."""
+
+    @abstractmethod
+    def reverse_along(self, axis: int) -> Self:
+        """The same shape with one parameter running the other way. A triangle exchanges u and v."""
+
+    @property
+    def domains(self) -> Floats:
+        """The start and end (parameters, 2) of each parameter."""
+        return np.reshape(self.domain, (-1, 2))
+
     @property
     def dimension(self) -> int:
         return int(self.points.shape[-1])
@@ -112,14 +152,10 @@ class Shape(ABC):
             )
         return self.with_points(self.points @ matrix[:-1, :-1].T + (self.weights != 0)[..., None] * matrix[:-1, -1])
 
-    @property
-    def _is_triangle(self) -> bool:
-        return not methods.spaces_of(self)
-
     @cached_property
     def has_given_factors(self) -> bool:
         """Whether `factors` are as someone gave them, rather than derived from the weights."""
-        return bool(self._factors) and factoring.give(self._factors, self.weights, self._is_triangle, 2)
+        return bool(self._factors) and factoring.give(self._factors, self.weights, self.is_triangle, 2)
 
     @cached_property
     def factor_lists(self) -> tuple[Factors, ...]:
@@ -129,7 +165,7 @@ class Shape(ABC):
             return self._factors
         if len(self.degrees) == 2:
             return factoring.of_patch(self.weights)
-        return ((factoring.of_triangle if self._is_triangle else factoring.of_curve)(self.weights),)
+        return ((factoring.of_triangle if self.is_triangle else factoring.of_curve)(self.weights),)
 
     @property
     def factors(self) -> Any:
@@ -137,19 +173,19 @@ class Shape(ABC):
         return self.factor_lists if len(self.degrees) == 2 else self.factor_lists[0]
 
     def _require_one_span(self) -> None:
-        if not all(space.is_bezier for space in methods.spaces_of(self)):
+        if not all(space.is_bezier for space in self.spaces):
             raise GeometryError(f"Each span of a {self.label} has its own factors. Split it into Bézier pieces first.")
 
     def with_factors(self, given: Any) -> Self:
         """The same points, with the weights that these factors give. They are kept, in their order."""
         self._require_one_span()
         lists = pair(given, "factors") if len(self.degrees) == 2 else [given]
-        kept = tuple(factors.checked(each, self._is_triangle) for each in lists)
+        kept = tuple(factors.checked(each, self.is_triangle) for each in lists)
         for each, degree in zip(kept, self.degrees):
-            if (found := len(each) if self._is_triangle else sum(len(factor) - 1 for factor in each)) != degree:
+            if (found := len(each) if self.is_triangle else sum(len(factor) - 1 for factor in each)) != degree:
                 raise GeometryError(f"The points are those of degree {degree}, but the factors have degree {found}.")
         with np.errstate(over="ignore", invalid="ignore"):
-            other = self.with_points(self.points, factoring.product(kept, self._is_triangle))
+            other = self.with_points(self.points, factoring.product(kept, self.is_triangle))
         other._set(_factors=kept)
         return other
 
@@ -179,7 +215,7 @@ class Shape(ABC):
     def _jets(self, parameters: Sequence[Floats], merge: bool = True) -> Iterator[tuple[slice, jets.Basis, jets.Jets]]:
         """Block by block of flat parameters, the derivatives there."""
         points, weights = self.points.reshape(-1, self.dimension), self.weights.reshape(-1)
-        acting = len(weights) if self._is_triangle else math.prod(degree + 1 for degree in self.degrees)
+        acting = len(weights) if self.is_triangle else math.prod(degree + 1 for degree in self.degrees)
         for block in blocks(len(parameters[0]), acting + 4):
             basis = self._basis([t[block] for t in parameters])
             yield block, basis, jets.Jets(points, weights, basis, merge)

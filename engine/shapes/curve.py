@@ -25,6 +25,9 @@ _HIGHEST_EXTRACTION = 200
 class Curve(TensorShape):
     """What `BezierCurve` and `NurbsCurve` share. Parameters are scalars or arrays of any shape."""
 
+    is_curve = True
+    side_count = 2
+
     @classmethod
     def from_spaces(cls, spaces: tuple[Space, ...], points: ArrayLike, weights: ArrayLike | None) -> Self:
         curve = cls.__new__(cls)
@@ -107,6 +110,16 @@ class Curve(TensorShape):
             return np.zeros((*t.shape, self.dimension))
         return self._derivative([t], (order,)) if order else self.evaluate(t)
 
+    def partial(self, parameters: Floats, *orders: int) -> Floats:
+        return self.derivative(parameters[:, 0], *orders)
+
+    def sample(self, count: int) -> Floats:
+        """Points (count, d) at evenly spaced parameters, the ends among them."""
+        return self.evaluate(np.linspace(*self.domain, count))
+
+    def side_samples(self, count: int) -> Floats:
+        return np.repeat(self.sample(2)[:, None], count, axis=1)
+
     def _tangents(self, t: Floats) -> Iterator[tuple[slice, jets.Jets, Floats, Floats, Floats, Ints]]:
         """Block by block: the derivatives, headings, noise, tangents, and orders to which the derivative vanishes."""
         t = t.reshape(-1)
@@ -154,11 +167,11 @@ class Curve(TensorShape):
 
     def elevate(self, times: int = 1) -> Self:
         """The same curve in a higher degree."""
-        return self._elevate(0, times)
+        return self.elevate_along(0, times)
 
     def reverse(self) -> Self:
         """The same curve, run the other way over the same domain."""
-        return self._reverse(0)
+        return self.reverse_along(0)
 
     def with_domain(self, domain: ArrayLike) -> Self:
         """The same curve over another parameter interval."""

@@ -28,6 +28,7 @@ def axis_of(direction: str) -> int:
 class TensorSurface(TensorShape, Surface):
     """What `BezierPatch` and `NurbsSurface` share. The first index of the points runs along u."""
 
+    side_count = 4
     _curve_class: type[Curve]
 
     @classmethod
@@ -109,9 +110,19 @@ class TensorSurface(TensorShape, Surface):
         points = space.evaluate(coefficients, np.array([self._parameter(axis, value)]))[0]
         return self._curve_class.from_spaces((self.spaces[1 - axis],), *homogeneous.unlift(points))
 
-    def boundaries(self) -> list[Curve]:
-        """The curves at the start of u, the end of u, the start of v and the end of v."""
-        return [self.iso_curve(end, direction) for direction, ends in zip("uv", self.domain) for end in ends]
+    def boundary(self, side: int) -> Curve:
+        axis, end = divmod(side, 2)
+        return self.iso_curve(self.domain[axis][end], "uv"[axis])
+
+    def side_parameters(self, side: int, t: Floats) -> Floats:
+        axis, end = divmod(side, 2)
+        return np.roll(np.stack([np.full(len(t), self.domain[axis][end]), t], axis=1), axis, axis=1)
+
+    def axis_along(self, side: int) -> int:
+        return 1 - side // 2
+
+    def runs_anticlockwise(self, side: int) -> bool:
+        return side in (1, 2)
 
     def split(self, value: float, direction: str = "u") -> tuple[Self, Self]:
         """The parts before and after a parameter. Each keeps its share of the domain."""
@@ -124,12 +135,12 @@ class TensorSurface(TensorShape, Surface):
     def elevate(self, times: int = 1, direction: str | None = None) -> Self:
         """The same surface in a higher degree, along one direction or both."""
         if direction is None:
-            return self._elevate(0, times)._elevate(1, times)
-        return self._elevate(axis_of(direction), times)
+            return self.elevate_along(0, times).elevate_along(1, times)
+        return self.elevate_along(axis_of(direction), times)
 
     def reverse(self, direction: str = "u") -> Self:
         """The same surface with one parameter running the other way, which flips the normal."""
-        return self._reverse(axis_of(direction))
+        return self.reverse_along(axis_of(direction))
 
     def swap(self) -> Self:
         """The same surface with u and v exchanged, which flips the normal."""
@@ -152,7 +163,7 @@ class TensorSurface(TensorShape, Surface):
     def to_nurbs(self) -> "NurbsSurface":
         source = self
         for axis in np.flatnonzero(np.equal(self.degrees, 0)).tolist():
-            source = source._elevate(axis, 1)
+            source = source.elevate_along(axis, 1)
         return NurbsSurface.from_spaces(source.spaces, source.points, source.weights)
 
     def bezier_piece(self, i: int, j: int) -> "BezierPatch":

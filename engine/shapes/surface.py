@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,8 +39,24 @@ class Surface(Shape):
     """A shape of two parameters. These are scalars or arrays that broadcast against each other."""
 
     @abstractmethod
-    def boundaries(self) -> "list[Curve]":
-        """The boundary curves."""
+    def boundary(self, side: int) -> "Curve":
+        """One of the `boundaries()`."""
+
+    @abstractmethod
+    def side_parameters(self, side: int, t: Floats) -> Floats:
+        """The surface's (u, v), shape (len(t), 2), at the parameters t of a boundary curve."""
+
+    @abstractmethod
+    def axis_along(self, side: int) -> int:
+        """The parameter that runs along a side: 0 for u and 1 for v. On a triangle each side has its own."""
+
+    @abstractmethod
+    def runs_anticlockwise(self, side: int) -> bool:
+        """Whether a boundary curve runs anticlockwise round the surface, seen against its normal."""
+
+    @abstractmethod
+    def swap(self) -> Self:
+        """The same surface with u and v exchanged, which flips the normal."""
 
     @abstractmethod
     def find_pole(self) -> tuple[float, float] | None:
@@ -53,6 +69,20 @@ class Surface(Shape):
     @abstractmethod
     def _heading(self, u: Floats, v: Floats) -> Floats:
         """For each sample a direction (n, 2) into its span, from which limits are taken."""
+
+    def boundaries(self) -> "list[Curve]":
+        """The boundary curves.
+
+        For a four-sided surface they are at the start of u, the end of u, the start of v and the end of v. For a
+        triangle they run anticlockwise from (0, 0): v = 0, then u + v = 1, then u = 0.
+        """
+        return [self.boundary(side) for side in range(self.side_count)]
+
+    def side_samples(self, count: int) -> Floats:
+        return np.stack([curve.sample(count) for curve in self.boundaries()])
+
+    def partial(self, parameters: Floats, *orders: int) -> Floats:
+        return self.derivative(parameters[:, 0], parameters[:, 1], *orders)
 
     def has_pole(self) -> bool:
         return self.find_pole() is not None

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..algorithms import factors
-from ..arrays import Floats, inside, interval, lengths, number, positive, whole
+from ..arrays import Floats, Ints, inside, interval, lengths, number, positive, whole
 from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous, jets, refinement
 from ..kernels.periodic import remove_periodic
@@ -27,8 +27,6 @@ _ZOOMS = 5
 class TensorShape(Shape):
     """A shape with one spline space for each axis of its control points."""
 
-    spaces: tuple[Space, ...]
-
     @classmethod
     @abstractmethod
     def from_spaces(cls, spaces: tuple[Space, ...], points: ArrayLike, weights: ArrayLike | None) -> Self:
@@ -43,6 +41,19 @@ class TensorShape(Shape):
         if other.weights.shape != self.weights.shape:
             raise GeometryError(f"Expected {self.weights.shape} points, found {other.weights.shape}.")
         return self._keep_factors(other, weights)
+
+    @abstractmethod
+    def to_nurbs(self) -> "TensorShape": ...
+
+    @abstractmethod
+    def bezier_pieces(self) -> "Sequence[TensorShape]": ...
+
+    def to_tensor(self) -> Self:
+        return self
+
+    def side_rows(self, side: int, depth: int = 1) -> Ints:
+        rows = np.arange(self.weights.size).reshape(self.weights.shape).swapaxes(0, side // 2)
+        return (rows[::-1] if side % 2 else rows)[:depth].reshape(-1)
 
     def spline(self, axis: int = 0) -> Spline:
         """The homogeneous control points as a spline along one axis, for the kernels in `refinement`."""
@@ -81,7 +92,7 @@ class TensorShape(Shape):
         t, (start, end) = self._inner_parameter(axis, t), self.spaces[axis].domain
         return self._trim(axis, start, t), self._trim(axis, t, end)
 
-    def _elevate(self, axis: int, times: int) -> Self:
+    def elevate_along(self, axis: int, times: int) -> Self:
         if (times := whole(times, "number of elevations")) > _HIGHEST_ELEVATION:
             raise GeometryError(f"The degree can rise by at most {_HIGHEST_ELEVATION} at once, not by {times}.")
         return self._changed(axis, lambda spline: reduce(lambda s, _: refinement.elevate(s), range(times), spline))
@@ -119,7 +130,7 @@ class TensorShape(Shape):
             )
         return result
 
-    def _reverse(self, axis: int) -> Self:
+    def reverse_along(self, axis: int) -> Self:
         space = refinement.reverse(self.spline(axis)).space
         other = self.from_spaces(
             (*self.spaces[:axis], space, *self.spaces[axis + 1 :]),
@@ -145,7 +156,7 @@ class TensorShape(Shape):
         parameters, worst = [space.samples(6 * space.degree + 6) for space in self.spaces], 0.0
         # Closing in on a pole would find only rounding errors.
         for _ in range(1 if self.has_pole() else _ZOOMS):
-            distances = lengths(self._sampled(parameters) - other._sampled(parameters))
+            distances = lengths(self.on_grid(parameters) - other.on_grid(parameters))
             worst, place = max(worst, float(distances.max())), np.unravel_index(distances.argmax(), distances.shape)
             parameters = [
                 np.linspace(t.take(k - 1, mode="clip"), t.take(k + 1, mode="clip"), 17)
@@ -153,7 +164,8 @@ class TensorShape(Shape):
             ]
         return worst
 
-    def _sampled(self, parameters: list[Floats]) -> Floats:
+    def on_grid(self, parameters: Sequence[Floats]) -> Floats:
+        """The points at every combination of the parameters, of which there is one list for each axis."""
         values = self.homogeneous
         for axis, (space, t) in enumerate(zip(self.spaces, parameters)):
             values = space.evaluate(values.swapaxes(0, axis), t).swapaxes(0, axis)

@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..algorithms.factors import checked
-from ..arrays import Floats, Interval, finite, number, whole
+from ..arrays import Floats, Interval, Ints, finite, number, whole
 from ..errors import GeometryError
 from ..kernels import homogeneous, jets, simplex
 from .curve import BezierCurve, Curve
 from .patch import BezierPatch
 from .surface import Surface
 
-_CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+#: The (u, v) at which each side starts.
+CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
 _HIGHEST_ELEVATION = 500
 
 
@@ -26,6 +27,8 @@ class TrianglePatch(Surface):
     """
 
     label = "triangular patch"
+    is_triangle = True
+    side_count = 3
 
     def __init__(self, points: ArrayLike, weights: ArrayLike | None = None) -> None:
         self._set_points(points, weights, 1, "(count, dimension)")
@@ -76,9 +79,38 @@ class TrianglePatch(Surface):
         place = self.to_tensor().find_pole()
         return None if place is None else (place[0], (1 - place[0]) * place[1])
 
-    def boundaries(self) -> list[Curve]:
-        """The three sides, anticlockwise from (0, 0): v = 0, then u + v = 1, then u = 0."""
-        return [BezierCurve(self.points[side], self.weights[side]) for side in simplex.sides(self.degree)]
+    def boundary(self, side: int) -> Curve:
+        positions = simplex.sides(self.degree)[side]
+        return BezierCurve(self.points[positions], self.weights[positions])
+
+    def side_parameters(self, side: int, t: Floats) -> Floats:
+        parameters: Floats = np.outer(1 - t, CORNERS[side]) + np.outer(t, CORNERS[(side + 1) % 3])
+        return parameters
+
+    def axis_along(self, side: int) -> int:
+        return side
+
+    def runs_anticlockwise(self, side: int) -> bool:
+        return True
+
+    def side_rows(self, side: int, depth: int = 1) -> Ints:
+        return self._rotated_order(side)[simplex.exponents(self.degree)[0] < depth]
+
+    def rotated(self, side: int) -> Self:
+        """The same triangle, with the same normal, and with this side as the side u = 0."""
+        order = self._rotated_order(side)
+        return self.with_points(self.points[order], self.weights[order])
+
+    def _rotated_order(self, side: int) -> Ints:
+        i, j = simplex.exponents(self.degree)
+        powers = np.roll(np.stack([self.degree - i - j, i, j]), side - 2, axis=0)
+        return simplex.position(self.degree, powers[1], powers[2])
+
+    def elevate_along(self, axis: int, times: int) -> Self:
+        return self.elevate(times)
+
+    def reverse_along(self, axis: int) -> Self:
+        return self.swap()
 
     def elevate(self, times: int = 1) -> Self:
         """The same surface in a higher degree."""
@@ -107,14 +139,14 @@ class TrianglePatch(Surface):
         place = np.array([number(u, "parameter u"), number(v, "parameter v")])
         self._parameters(*place)
         shares = [1 - place.sum(), *place]
-        parts = [np.where(np.arange(3)[:, None] == k, place, _CORNERS) for k in range(3) if shares[k] > 1e-12]
+        parts = [np.where(np.arange(3)[:, None] == k, place, CORNERS) for k in range(3) if shares[k] > 1e-12]
         if len(parts) < 2:
             raise GeometryError(f"Cannot split at ({u:g}, {v:g}), a corner of the triangle.")
         return [self.trim(corners) for corners in parts]
 
     def split_in_four(self) -> list[Self]:
         """The three corner triangles and the middle one between the sides' midpoints."""
-        return [self.trim(corners) for corners in [*((_CORNERS + c) / 2 for c in _CORNERS), (1 - _CORNERS) / 2]]
+        return [self.trim(corners) for corners in [*((CORNERS + c) / 2 for c in CORNERS), (1 - CORNERS) / 2]]
 
     def swap(self) -> Self:
         """The same surface with u and v exchanged, which flips the normal."""

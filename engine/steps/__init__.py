@@ -2,7 +2,8 @@
 
 from ..algorithms.factors import equal_factors, lupas_factors
 from ..algorithms.methods import METHODS, methods_for
-from .companions import Hull, blended_curves, convex_hull
+from . import construction as construction
+from .auxiliary import Hull, blended_curves, convex_hull
 from .construction import Construction, Level, construct
 from .functions import basis_functions, evaluate_many, linear_combination, rational_bernstein, weights_from_factors
 from .orders import count_orders, nth_order, order_number

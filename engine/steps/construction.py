@@ -66,8 +66,8 @@ def construct(shape: Shape, *parameters: ArrayLike, method: str = "de_casteljau"
         run = list(methods.stages(part, "de_boor" if method.endswith("_basis") else method, at, steps))
     first = [0] * len(part.degrees)
     if at.knots:
-        first = [int(s.spans[s.locate(t)[0]]) - s.degree for s, t in zip(methods.spaces_of(part), flat)]
-    triangle = not methods.spaces_of(part)
+        first = [int(s.spans[s.locate(t)[0]]) - s.degree for s, t in zip(part.spaces, flat)]
+    triangle = not part.spaces
     letter = "W" if method in methods.LINEAR else "P"
     levels = [_net_level("Control points", Stage(at.points, at.weights), letter, 0, first, triangle, [])]
     if method in methods.LINEAR:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..algorithms import casteljau, factors, linear, methods, splines
+from ..algorithms import casteljau, factors, linear, methods, rational_splines
 from ..arrays import Floats, blocks, finite, flag, inside, numbers, one_of
 from ..errors import GeometryError, PoleError
 from ..nets.net import shape_list
 from ..shapes import BezierCurve, Curve
 
-_BASES = {"rational_basis": splines.basis, "modified_basis": splines.modified_basis}
+_BASES = {"rational_basis": rational_splines.basis, "modified_basis": rational_splines.modified_basis}
 
 
 def weights_from_factors(given: Any, triangle: bool = False) -> Floats:

@@ -12,23 +12,23 @@ from support.samples import ROOT
 LAYERS = [
     {"__init__", "cli"},
     {"formats", "native"},
-    {"interpolation", "modelling"},
-    {"steps", "meshing"},
+    {"modelling"},
+    {"meshing", "steps", "interpolation"},
     {"nets"},
+    {"topology"},
+    {"queries"},
     {"shapes"},
     {"algorithms"},
-    {"kernels", "arrays", "errors"},
+    {"kernels"},
+    {"tolerances", "arrays", "errors"},
 ]
 BLENDER = {"bpy", "bpy_extras", "bmesh", "mathutils", "gpu", "gpu_extras", "blf"}
 
 
 def imports(folder):
-    """For every import that runs: the file and the imported name as paths, and whether the import is relative."""
+    """For every import, even of types: the file and the imported name as paths, and whether it is relative."""
     for file in sorted((ROOT / folder).rglob("*.py")):
         place, tree = file.relative_to(ROOT).with_suffix("").parts, ast.parse(file.read_text(encoding="utf-8"))
-        for node in ast.walk(tree):
-            if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
-                node.body.clear()
         for node in ast.walk(tree):
             if isinstance(node, ast.Import):
                 yield from ((place, alias.name.split("."), False) for alias in node.names)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .... import engine
 from ....engine.arrays import Floats
 from ....engine.nets import Net
 from ...blender import Context, Object
-from ...deferred import modelling
 from ...ui import overlay
 from ...ui.canvas import Canvas
 from ..gathering import WORLD, sound
@@ -23,7 +23,7 @@ def segments(context: Context) -> tuple[Floats, Floats] | None:
     objects, settings = _curve_nets(context), context.scene.rational_modelling
 
     def make() -> tuple[Floats, Floats]:
-        combs = modelling.combs(as_shown(objects).shapes, settings.comb_teeth, settings.comb_scale)
+        combs = engine.modelling.combs(as_shown(objects).shapes, settings.comb_teeth, settings.comb_scale)
         outline = [np.stack([comb.tips[:-1], comb.tips[1:]], axis=1) for comb in combs]
         return np.concatenate([np.stack(comb, axis=1) for comb in combs]), np.concatenate(outline)
 

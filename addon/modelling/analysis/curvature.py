@@ -7,11 +7,11 @@ from bpy.props import EnumProperty, FloatProperty, PointerProperty
 from bpy.types import PropertyGroup
 from mathutils import Color
 
+from .... import engine
 from ....engine import GeometryError
 from ....engine.arrays import extent
 from ....engine.nets import Net
 from ...blender import TYPES, Context, Depsgraph, Layout, Object, is_editable
-from ...deferred import meshing, shading
 from ...live import meshers, rendering, results, updating
 from ...nets import parts, selection, storage
 from ...ui import overlay
@@ -52,12 +52,12 @@ def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
             raise GeometryError("The result is linked, so its curvature colours stay as they were saved.")
         return
     made = meshers.tessellation(obj, net)
-    if not isinstance(made, meshing.SurfaceMesh) or len(made.corners) != len(mesh.loops):
+    if not isinstance(made, engine.meshing.SurfaceMesh) or len(made.corners) != len(mesh.loops):
         return
-    values = shading.corner_curvature(net.shapes(), made, settings.kind.lower())
+    values = engine.modelling.shading.corner_curvature(net.shapes(), made, settings.kind.lower())
     flat = (_FLAT * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
-    limit = settings.limit or shading.colour_limit(values, flat)
-    colours = shading.signed_colours(values, limit).astype(np.float32)
+    limit = settings.limit or engine.modelling.shading.colour_limit(values, flat)
+    colours = engine.modelling.shading.signed_colours(values, limit).astype(np.float32)
     results.attribute(mesh, ATTRIBUTE, "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.reshape(-1))
     mesh.color_attributes.active_color_name = ATTRIBUTE
     mesh[_COLOURED], mesh[_LIMIT] = source, limit
@@ -117,7 +117,7 @@ def _paint_legend(context: Context, canvas: Canvas, obj: Object, net: Net) -> No
     if kind == "NONE" or mesh is None or _LIMIT not in mesh or obj != selection.active_net(context):
         return
     left, bottom, step = (canvas.width - _LEGEND_WIDTH) / 2, 36, _LEGEND_WIDTH / _LEGEND_STEPS
-    for index, linear in enumerate(shading.signed_colours(np.linspace(-1, 1, _LEGEND_STEPS), 1)):
+    for index, linear in enumerate(engine.modelling.shading.signed_colours(np.linspace(-1, 1, _LEGEND_STEPS), 1)):
         shown = Color(linear[:3].tolist()).from_scene_linear_to_srgb()
         canvas.rectangle(left + index * step, bottom, step, 14, (shown.r, shown.g, shown.b, 1))
     canvas.text((left, bottom + 22), f"{kind.capitalize()} curvature", screen=True)

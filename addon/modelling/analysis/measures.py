@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from .... import engine
 from ....engine import Curve, GeometryError, Shape
 from ...blender import Context, Layout
-from ...deferred import modelling
 from ...ui import overlay
 from ..gathering import Gathered, chosen_nets
 from ..tools import ModellingTool
@@ -19,11 +19,11 @@ latest = Latest[list[tuple[str, str]]]()
 def _measured(shapes: list[Shape], digits: int) -> list[tuple[str, str]]:
     rows, accuracy = [("Pieces", str(len(shapes)))], 0.1 ** (digits + 1)
     if curves := [shape for shape in shapes if isinstance(shape, Curve)]:
-        rows.append(("Length", f"{modelling.length(curves, accuracy):.{digits}g}"))
+        rows.append(("Length", f"{engine.modelling.length(curves, accuracy):.{digits}g}"))
     if surfaces := [shape for shape in shapes if not isinstance(shape, Curve)]:
-        rows.append(("Area", f"{modelling.area(surfaces, accuracy):.{digits}g}"))
+        rows.append(("Area", f"{engine.modelling.area(surfaces, accuracy):.{digits}g}"))
     if not (curves and surfaces):
-        integral = np.sum([modelling.integral(shape, accuracy) for shape in shapes], axis=0)
+        integral = np.sum([engine.modelling.integral(shape, accuracy) for shape in shapes], axis=0)
         rows.append(("Integral", figures(integral, max(shape.size for shape in shapes))))
     return rows
 

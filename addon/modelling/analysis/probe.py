@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from bpy.props import BoolProperty
 
+from .... import engine
 from ....engine import Curve, Shape
 from ....engine.nets import Net
 from ...blender import Context, Layout, Object
-from ...deferred import modelling, picking
 from ...nets import selection
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
@@ -23,7 +23,7 @@ _AXIS_LENGTH = 0.2
 
 
 class Reading(NamedTuple):
-    frame: "modelling.CurveFrame | modelling.SurfaceFrame"
+    frame: "engine.modelling.CurveFrame | engine.modelling.SurfaceFrame"
     parameters: list[float]
     size: float
 
@@ -38,8 +38,8 @@ def reading(context: Context, obj: Object, net: Net) -> Reading | None:
 
     def make() -> Reading:
         shape: Shape = moved([net.shape(piece)], placement(obj), WORLD)[0]
-        frame: Any = modelling.curve_frame if isinstance(shape, Curve) else modelling.surface_frame
-        parameters = picking.parameters_at(shape, shares)
+        frame: Any = engine.modelling.curve_frame if isinstance(shape, Curve) else engine.modelling.surface_frame
+        parameters = engine.modelling.picking.parameters_at(shape, shares)
         return Reading(frame(shape, *parameters), parameters, shape.size or 1.0)
 
     return _latest.get((state([obj]), piece, shares), make)
@@ -52,7 +52,7 @@ def rows(found: Reading) -> list[tuple[str, str]]:
         ("Tangent", figures(frame.tangent)),
         ("Normal", figures(frame.normal)),
     ]
-    if isinstance(frame, modelling.CurveFrame):
+    if isinstance(frame, engine.modelling.CurveFrame):
         radius = figures([1 / frame.curvature]) if frame.curvature * size > 1e-7 else "straight"
         own = [("Curvature", figures([frame.curvature], 1 / size)), ("Radius", radius)]
         return [("t", figures(found.parameters)), *common, *own, ("Torsion", figures([frame.torsion], 1 / size))]
@@ -70,10 +70,12 @@ class RATIONAL_OT_nearest_point(ModellingTool):
 
     def run(self, context: Context) -> None:
         shapes, scene = Gathered.deformed([self.net(context)]).shapes, context.scene
-        found = modelling.nearest_point(shapes, scene.cursor.location[:])
+        found = engine.modelling.nearest_point(shapes, scene.cursor.location[:])
         settings = scene.rational_modelling
         settings.show_probe, settings.probe_piece = True, found.piece
-        for name, share in zip(("probe_u", "probe_v"), picking.shares_at(shapes[found.piece], found.parameters)):
+        for name, share in zip(
+            ("probe_u", "probe_v"), engine.modelling.picking.shares_at(shapes[found.piece], found.parameters)
+        ):
             setattr(settings, name, share)
         if self.snap_cursor:
             scene.cursor.location = found.point

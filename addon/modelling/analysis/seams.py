@@ -9,10 +9,10 @@ import bpy
 import numpy as np
 from bpy.props import FloatProperty
 
+from .... import engine
 from ....engine.errors import counted
 from ....engine.nets import Net
 from ...blender import Context, Layout, Object
-from ...deferred import modelling
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
 from ...ui.operators import Tool
@@ -40,12 +40,13 @@ class _Check:
     reach: float | None = None
     tolerances: tuple[float, ...] = ()
     live: bool = False
-    found: "Latest[list[tuple[str, modelling.Seam]]]" = field(default_factory=Latest)
+    found: "Latest[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=Latest)
 
-    def graded(self, gathered: Gathered) -> "list[tuple[str, modelling.Seam]]":
+    def graded(self, gathered: Gathered) -> "list[tuple[str, engine.modelling.Seam]]":
         """The seams with their grades, the worst first."""
         seams = [
-            (seam.grade(*self.tolerances), seam) for seam in modelling.check_continuity(gathered.shapes, self.reach)
+            (seam.grade(*self.tolerances), seam)
+            for seam in engine.modelling.check_continuity(gathered.shapes, self.reach)
         ]
         return sorted(seams, key=lambda each: list(_GRADES).index(each[0]))
 
@@ -53,7 +54,7 @@ class _Check:
 _checks: list[_Check] = []
 
 
-def current(obj: Object) -> "list[tuple[str, modelling.Seam]] | None":
+def current(obj: Object) -> "list[tuple[str, engine.modelling.Seam]] | None":
     """The graded seams, if the last check covered this net and still holds."""
     if not _checks or obj.session_uid not in (check := _checks[0]).nets:
         return None
@@ -65,7 +66,7 @@ def current(obj: Object) -> "list[tuple[str, modelling.Seam]] | None":
     return check.found.get(key, lambda: check.graded(as_shown(objects)))
 
 
-def _faults(seam: "modelling.Seam") -> list[tuple[str, str]]:
+def _faults(seam: "engine.modelling.Seam") -> list[tuple[str, str]]:
     return [
         ("Gap", figures([seam.gap], 1e-3)),
         ("Angle", f"{figures([math.degrees(seam.angle)], 100)}°"),

@@ -9,9 +9,9 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
+from .... import engine
 from ....engine.nets import Net
 from ...blender import Context, Object
-from ...deferred import shading
 from ...live import meshers
 from ...nets import parts, selection
 from ...ui import overlay
@@ -64,7 +64,9 @@ def _batch(obj: Object, net: Net) -> Any:
     made: Any = meshers.tessellation(obj, net)
     if made.normals is None:
         made = meshers.new(net, meshers.Quality.of(obj.rational)._replace(normals=True)).update(net.points, net.weights)
-    positions, normals = (np.asarray(each, np.float32) for each in shading.shaded_triangles(made, placement(obj)))
+    positions, normals = (
+        np.asarray(each, np.float32) for each in engine.modelling.shading.shaded_triangles(made, placement(obj))
+    )
     content: Any = {"pos": positions, "nor": normals}
     return batch_for_shader(shader(), "TRIS", content) if len(positions) else None
 

@@ -11,7 +11,7 @@ from ...errors import GeometryError
 from ...kernels.space import Space
 from ...shapes import BezierCurve, BezierPatch, NurbsCurve, NurbsSurface
 from ...shapes.tensor import TensorShape
-from ..document import Gathering
+from ..document import DocumentBuilder
 from ..text import Text
 
 #: Blender's importer takes no `cstype bezier`, so a Bézier curve is written as a B-spline after this comment.
@@ -88,8 +88,8 @@ class Element:
     def basis(self) -> str:
         return self.cstype.words[-1].lower() if self.cstype and self.cstype.words else ""
 
-    def shape(self, vertices: Vertices, gathering: Gathering) -> TensorShape:
-        text, (line, words) = gathering.text, self.head
+    def shape(self, vertices: Vertices, builder: DocumentBuilder) -> TensorShape:
+        text, (line, words) = builder.text, self.head
         if self.cstype is None:
             raise GeometryError(f"The {self.noun} needs 'cstype bezier' or 'cstype bspline' above it.")
         if not _CSTYPE.fullmatch(stated := " ".join(self.cstype.words)):
@@ -110,11 +110,11 @@ class Element:
         rows = rows.reshape(*counts[::-1], 4).swapaxes(0, self.axes - 1)
         rational = self.cstype.words[0].lower() == "rat"
         if not rational and np.ptp(rows[..., 3]):
-            gathering.tally.add("ignored the weights of {}, as 'cstype' lacks 'rat'.", self.noun, line)
+            builder.tally.add("ignored the weights of {}, as 'cstype' lacks 'rat'.", self.noun, line)
         kind = _KINDS[self.axes, (self.basis == "bezier" or self.marked) and all(space.is_bezier for space in spaces)]
         shape = kind.from_spaces(spaces, rows[..., :3], rows[..., 3] if rational else None)
         for axis, wanted in enumerate(ranges):
-            shape = self._in_range(shape, axis, wanted, gathering)
+            shape = self._in_range(shape, axis, wanted, builder)
         return shape
 
     def _degrees(self, text: Text) -> list[int]:
@@ -146,7 +146,7 @@ class Element:
             raise GeometryError(f"The degree and 'parm {direction}' call for {count} points or more, found {points}.")
         return Space(degree, np.concatenate([values[:1], np.repeat(values, degree), values[-1:]]))
 
-    def _in_range(self, shape: TensorShape, axis: int, wanted: Interval, gathering: Gathering) -> TensorShape:
+    def _in_range(self, shape: TensorShape, axis: int, wanted: Interval, builder: DocumentBuilder) -> TensorShape:
         """The part that the statement asks for; backwards, if its range falls."""
         space = shape.spaces[axis]
         if wanted == space.domain:
@@ -157,7 +157,7 @@ class Element:
         if not first < last:
             raise GeometryError(f"The range {low:g} to {high:g} holds nothing of the knots' {start:g} to {end:g}.")
         if low < start - slack[0] or high > end + slack[1]:
-            gathering.tally.add("cut {} back to the domain of the knots.", "parameter range", self.head.line)
+            builder.tally.add("cut {} back to the domain of the knots.", "parameter range", self.head.line)
         if (first, last) != space.domain:
             shape = shape._trim(axis, first, last)
-        return shape if wanted[0] < wanted[1] else shape._reverse(axis)
+        return shape if wanted[0] < wanted[1] else shape.reverse_along(axis)

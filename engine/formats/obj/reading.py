@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..document import Document, Gathering
+from ..document import Document, DocumentBuilder
 from ..names import IN_LINE, unescaped
 from ..reporting import Progress, stage, tracked
 from ..text import Text
@@ -54,7 +54,7 @@ def _statements(text: Text, progress: Progress | None) -> Iterator[tuple[int, st
 
 class _Reader:
     def __init__(self, text: Text) -> None:
-        self.gathering, self.vertices = Gathering(text), Vertices(text)
+        self.builder, self.vertices = DocumentBuilder(text), Vertices(text)
         self.elements: list[Element] = []
         #: The element whose body is being read.
         self.open: Element | None = None
@@ -72,7 +72,7 @@ class _Reader:
             name = unescaped(_COMMENT_AFTER_NAME.sub("", rest).strip(), IN_LINE)
             self._names[keyword] = "" if (keyword, name) == ("g", "default") else name
         elif keyword in _SKIPPED:
-            self.gathering.tally.add(*_SKIPPED[keyword], line)
+            self.builder.tally.add(*_SKIPPED[keyword], line)
             if keyword == "curv2":
                 self.open = None
         elif keyword not in _NO_GEOMETRY:
@@ -99,7 +99,7 @@ class _Reader:
             if len(self._unknown) < _MOST_UNKNOWN:
                 self._unknown.add(keyword)
             kind = f"the unknown kind {keyword[:20]!r}" if keyword in self._unknown else "other unknown kinds"
-            self.gathering.tally.add(f"skipped {{}} of {kind}.", "statement", line)
+            self.builder.tally.add(f"skipped {{}} of {kind}.", "statement", line)
 
 
 def _names(elements: list[Element]) -> list[str]:
@@ -119,7 +119,7 @@ def read_obj(text: Text, progress: Progress | None = None) -> Document:
     reader = _Reader(text)
     for statement in _statements(text, stage(progress, 0, 0.2)):
         reader.take(*statement)
-    gathering, tally = reader.gathering, reader.gathering.tally
+    builder, tally = reader.builder, reader.builder.tally
     if reader.open:
         text.warn(reader.open.head.line, f"the {reader.open.noun} has no 'end', so the file may be cut short.")
     for element, name in zip(tracked(reader.elements, stage(progress, 0.2, 1)), _names(reader.elements)):
@@ -128,8 +128,8 @@ def read_obj(text: Text, progress: Progress | None = None) -> Document:
             remark = f"skipped {{}} of the type {element.basis}; only bezier and bspline are read."
             tally.add(remark, element.noun, line)
             continue
-        with gathering.element(line, element.noun):
-            gathering.add(element.shape(reader.vertices, gathering), name)
+        with builder.element(line, element.noun):
+            builder.add(element.shape(reader.vertices, builder), name)
             if element.trimmed:
                 tally.add(f"imported {{}}{f' of {name!r}' if name else ''} untrimmed.", "trimmed surface", line)
-    return gathering.document()
+    return builder.document()

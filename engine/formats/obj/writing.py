@@ -41,7 +41,7 @@ def _storable(given: Shape, export: Export) -> TensorShape:
     if shape.weights.min() <= 0:
         export.tally.add("wrote {} with zero or negative weights, which other programs may refuse.", "shape")
     for axis, degree in enumerate(shape.degrees):
-        shape = shape if degree else shape._elevate(axis, 1)
+        shape = shape if degree else shape.elevate_along(axis, 1)
     return shape
 
 

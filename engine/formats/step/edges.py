@@ -13,8 +13,8 @@ import numpy as np
 
 from ...arrays import Bools, Floats, blocks, lengths
 from ...kernels import clusters
-from ...modelling.analysis.proximity import project
-from ...modelling.splines import same_knots, snap, unit_knots
+from ...kernels.knots import same_knots, snap, unit_knots
+from ...queries.projection import project
 from ...shapes import Curve, NurbsCurve, TensorSurface
 from ..reporting import Progress, stage, tracked
 
@@ -77,7 +77,7 @@ class Stretch:
     def nearest(self, points: Floats) -> tuple[Floats, Floats]:
         """The parameters that are nearest to these points, and how far from them they are."""
         parts = blocks(len(points), len(self.samples[0]))
-        t = np.concatenate([project(self.curve, points[part]) for part in parts])
+        t = np.concatenate([project(self.curve, points[part])[0] for part in parts])
         return t, lengths(self.curve.evaluate(t) - points)
 
 

@@ -9,7 +9,6 @@ from numpy.polynomial.legendre import leggauss
 
 from ...arrays import Floats, extent, lengths
 from ...meshing.seams import weld_distance
-from ...modelling.sides import on_grid
 from ...shapes import TensorSurface
 from ..reporting import Progress, Tally, stage, tracked
 from .edges import Edges, Stretch
@@ -110,7 +109,7 @@ def _heading(stretch: Stretch) -> bool:
 
 def _measures(surface: TensorSurface) -> tuple[float, float, float]:
     """The size, the distance from the origin, and roughly the area."""
-    grid = on_grid(surface, [space.samples(space.degree + 2) for space in surface.spaces])
+    grid = surface.on_grid([space.samples(space.degree + 2) for space in surface.spaces])
     area = lengths(np.cross(grid[1:, :-1] - grid[:-1, :-1], grid[:-1, 1:] - grid[:-1, :-1])).sum()
     return extent(grid), float(np.abs(grid).max()), float(area)
 

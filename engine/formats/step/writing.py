@@ -10,9 +10,9 @@ import numpy as np
 from ...shapes import Curve, Shape, TensorSurface
 from ..output import Export
 from ..reporting import Progress, stage, tracked
+from .conversion import cad_splines
 from .entities import Entities, listed, real, string
 from .shells import Shells
-from .splines import cad_splines
 from .topology import ShellWriter
 
 _MILLIMETRE = 1e-3

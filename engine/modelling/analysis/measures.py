@@ -10,12 +10,11 @@ from numpy.polynomial.legendre import leggauss
 from ...arrays import Floats, blocks, lengths, positive
 from ...errors import GeometryError
 from ...kernels.refinement import Spline
+from ...queries.balanced_spans import balanced_spans
 from ...shapes import Curve, Shape, Surface, TrianglePatch
 from ...shapes.tensor import TensorShape
+from ..compatibility import clamp
 from ..inputs import Shapes, pole_free, spatial
-from ..sides import as_tensor, partial
-from ..splines import clamp
-from .pace import paced
 
 #: Takes parameters (n, axes) to values (n, k).
 Integrand = Callable[[Floats], Floats]
@@ -43,14 +42,14 @@ def integral(shape: Shape, accuracy: float = 1e-12) -> Floats:
     the other polynomial shapes have the like. A rational shape takes quadrature, to this relative accuracy.
     """
     shape = pole_free([shape])[0]
-    tensor, is_triangle = as_tensor(shape), isinstance(shape, TrianglePatch)
+    tensor, is_triangle = shape.to_tensor(), isinstance(shape, TrianglePatch)
     if shape.is_rational:
-        even = paced(tensor)
+        even = balanced_spans(tensor)
 
         def integrand(at: Floats) -> Floats:
             # A triangle's tensor form narrows as 1 - u.
             narrowing = 1 - even.parameters(at)[:, :1] if is_triangle else 1
-            return partial(even.shape, at, *[0] * at.shape[1]) * even.stretch(at) * narrowing
+            return even.shape.partial(at, *[0] * at.shape[1]) * even.stretch(at) * narrowing
 
         return _quadrature(even.shape, shape.label, integrand, accuracy)
     if is_triangle:
@@ -75,12 +74,12 @@ def _measure(shape: Shape, accuracy: float, element: Callable[[list[Floats]], Fl
     # Far from the origin, the spans' control points would lose digits.
     shift = np.eye(shape.dimension + 1)
     shift[:-1, -1] = -shape.points[shape.weights != 0].mean(axis=0)
-    tensor = paced(as_tensor(shape.transformed(shift))).shape
+    tensor = balanced_spans(shape.transformed(shift).to_tensor()).shape
     orders = np.eye(len(tensor.spaces), dtype=int).tolist()
     floor = 1e-14 * shape.size ** len(orders)
 
     def integrand(at: Floats) -> Floats:
-        return element([partial(tensor, at, *each) for each in orders])[:, None]
+        return element([tensor.partial(at, *each) for each in orders])[:, None]
 
     return float(_quadrature(tensor, shape.label, integrand, accuracy, floor)[0])
 

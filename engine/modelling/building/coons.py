@@ -8,9 +8,8 @@ from ...arrays import Floats, extent, lengths, positive
 from ...errors import GeometryError
 from ...kernels import bernstein, homogeneous, simplex
 from ...shapes import BezierCurve, Curve, Surface, TensorSurface, TrianglePatch
+from ..compatibility import clamp, over_common_denominator, tensor_surface
 from ..inputs import Shapes, curves_in_space
-from ..sides import spread
-from ..splines import clamp, over_common_denominator, tensor_surface
 from .sections import twist
 
 #: Without a tolerance, corners may be apart by this part of the loop's size: single precision's rounding.
@@ -37,7 +36,7 @@ def _loop(curves: list[Curve], tolerance: float | None) -> list[Curve]:
     if len(curves) not in (3, 4):
         raise GeometryError(f"A Coons surface needs 3 or 4 curves, found {len(curves)}.")
     curves = [curve.with_spline(clamp(curve.spline())) for curve in curves]
-    samples = np.stack([spread(curve, 9) for curve in curves])
+    samples = np.stack([curve.sample(9) for curve in curves])
     limit = _CORNER_GAP * extent(samples) if tolerance is None else positive(tolerance, "tolerance")
 
     def faults(route: list[tuple[int, int]]) -> tuple[float, float]:

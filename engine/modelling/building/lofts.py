@@ -9,9 +9,8 @@ from ...kernels.periodic import fit_periodic, periodic_space
 from ...kernels.refinement import Spline
 from ...kernels.space import Space
 from ...shapes import Curve, TensorSurface
+from ..compatibility import in_common_space, over_common_denominator, tensor_surface
 from ..inputs import Shapes, curves_in_space
-from ..sides import spread
-from ..splines import in_common_space, over_common_denominator, tensor_surface
 from .sections import aligned
 
 #: Interpolated weights that sink below this part of the given ones make the surface bulge towards a pole.
@@ -52,7 +51,7 @@ def loft(
 
 
 def _by_distance(curves: list[Curve]) -> Floats:
-    samples = np.stack([spread(curve, 33) for curve in curves])
+    samples = np.stack([curve.sample(33) for curve in curves])
     steps = lengths(np.diff(samples, axis=0)).mean(axis=1)
     if steps.min() <= 1e-9 * extent(samples):
         first = int(steps.argmin())

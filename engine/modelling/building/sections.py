@@ -9,7 +9,6 @@ from ...kernels.refinement import Spline
 from ...kernels.space import Space
 from ...shapes import Curve
 from ..inputs import Shapes, curves_in_space
-from ..sides import spread
 
 _SAMPLES = 48
 #: A closed curve's ends are this near, as a part of its size, even in single precision.
@@ -21,7 +20,7 @@ _WORTH_MOVING = 2e-3
 def in_sequence(curves: Shapes) -> list[Curve]:
     """The curves in the order of a short path through all of them, for a loft of curves that came in no order."""
     found = curves_in_space(curves)
-    samples = np.stack([spread(curve, 17) for curve in found])
+    samples = np.stack([curve.sample(17) for curve in found])
     one_way = np.array([lengths(own[:, None, None] - samples).min(axis=2).mean(axis=0) for own in samples])
     distances = one_way + one_way.T
     paths = []
@@ -45,14 +44,14 @@ def aligned(curves: Sequence[Curve]) -> list[Curve]:
     """Each curve reversed, and a closed one's seam moved, to follow the curve before it."""
     result = [curves[0]]
     for curve in curves[1:]:
-        guide = spread(result[-1], _SAMPLES + 1)
+        guide = result[-1].sample(_SAMPLES + 1)
         options = [_best_start(guide, each) for each in (curve, curve.reverse())]
-        result.append(min(options, key=lambda each: float(twist(guide, spread(each, _SAMPLES + 1)))))
+        result.append(min(options, key=lambda each: float(twist(guide, each.sample(_SAMPLES + 1)))))
     return result
 
 
 def _best_start(guide: Floats, curve: Curve) -> Curve:
-    if lengths(np.subtract(*spread(curve, 2))) > _CLOSED * curve.size:
+    if lengths(np.subtract(*curve.sample(2))) > _CLOSED * curve.size:
         return curve
     (start, end), knots = curve.domain, curve.spaces[0].breaks[:-1]
     steps = np.arange(_SAMPLES) * ((end - start) / _SAMPLES)

@@ -9,8 +9,8 @@ from ...arrays import lengths
 from ...errors import GeometryError
 from ...kernels.space import Space
 from ...shapes import Curve, TensorSurface
+from ..compatibility import tensor_surface
 from ..inputs import curves_in_space, nonzero_vector, unit, vector
-from ..splines import tensor_surface
 from .conics import arc
 
 #: A control point nearer to the axis than this part of the curve's size is on it.

@@ -14,7 +14,6 @@ from ...kernels import homogeneous, refinement, simplex
 from ...kernels.refinement import Spline
 from ...shapes import Curve, TrianglePatch
 from ...shapes.tensor import TensorShape
-from ..sides import turned
 from .ends import Continuity, arc_length_jet, pace
 
 #: A shape that leaves its side this much slower than it crosses its own size has doubled points there.
@@ -91,9 +90,9 @@ def triangle_rows(
     moving: TrianglePatch, side: int, target: TrianglePatch, target_side: int, order: int, flip: bool
 ) -> Floats:
     """Homogeneous points for `side_rows(moving, side, order + 1)`: the target, carried on over the next triangle."""
-    moving, target = turned(moving, side), turned(target, target_side)
+    moving, target = moving.rotated(side), target.rotated(target_side)
     if flip:
-        target = turned(target.swap(), 0)
+        target = target.swap().rotated(0)
     corners = np.array([(0, 0), _apex(moving, target), (0, 1)])
     rows: Floats = simplex.restrict(target.homogeneous, corners)[simplex.exponents(target.degree)[0] <= order]
     return rows

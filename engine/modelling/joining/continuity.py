@@ -8,11 +8,11 @@ import numpy as np
 
 from ...arrays import Floats, extent, lengths, positive
 from ...errors import GeometryError
+from ...queries.projection import project
 from ...shapes import Curve, Shape, Surface, TrianglePatch
+from ...topology import Side
 from ..analysis.frames import curvature_vectors
-from ..analysis.proximity import project
 from ..inputs import Shapes, pole_free, spatial, unit
-from ..sides import Side, side_parameters, spread
 
 _SAMPLES = 33
 #: Without a `reach`, sides this near, as a part of the whole size, are meant to meet.
@@ -83,7 +83,7 @@ class _Edge(NamedTuple):
 
     def state(self, t: Floats) -> tuple[Floats, Floats, Floats]:
         """Normal, mean curvature, and the tangent that runs anticlockwise round the surface."""
-        u, v = side_parameters(self.surface, self.side.number, t).T
+        u, v = self.surface.side_parameters(self.side.number, t).T
         forwards = isinstance(self.surface, TrianglePatch) or self.side.number in (1, 2)
         tangent = self.curve.tangent(t) * (1 if forwards else -1)
         return self.surface.normal(u, v), self.surface.curvature(u, v).mean, tangent
@@ -97,7 +97,7 @@ def _surface_seams(surfaces: list[Shape], reach: float) -> Iterator[Seam]:
         for number, curve in enumerate(surface.boundaries())
         if curve.size > 1e-6 * surface.size
     ]
-    samples = np.array([spread(edge.curve, _SAMPLES) for edge in edges]).reshape(-1, _SAMPLES, 3)
+    samples = np.array([edge.curve.sample(_SAMPLES) for edge in edges]).reshape(-1, _SAMPLES, 3)
     steps = lengths(np.diff(samples, axis=1))
     lows, highs, slack = samples.min(axis=1), samples.max(axis=1), reach + steps.max(axis=1, keepdims=True)
     # Sides that only share a corner are not a seam, however short they are.
@@ -118,7 +118,7 @@ def _surface_seams(surfaces: list[Shape], reach: float) -> Iterator[Seam]:
 
 def _own_reach(edge: _Edge, reach: float) -> float:
     """The reach between two sides of one piece, which the two sides of a narrow strip must not be within."""
-    middle = side_parameters(edge.surface, edge.side.number, np.array([np.mean(edge.curve.domain)]))[0]
+    middle = edge.surface.side_parameters(edge.side.number, np.array([np.mean(edge.curve.domain)]))[0]
     centre = np.mean(edge.surface.domain, axis=1) * (2 / 3 if isinstance(edge.surface, TrianglePatch) else 1)
     return min(reach, float(lengths(edge.surface.evaluate(*middle) - edge.surface.evaluate(*centre))) / 2)
 
@@ -129,7 +129,7 @@ def _counterparts(curve: Curve, t: Floats, points: Floats, other: Curve) -> Floa
         there = np.interp(t, curve.domain, ends)
         if lengths(other.evaluate(there) - points).max() <= _ROUNDING * curve.size:
             return np.asarray(there)
-    return project(other, points)
+    return project(other, points)[0]
 
 
 def _measured(edge: _Edge, other: _Edge, reach: float) -> Seam | None:

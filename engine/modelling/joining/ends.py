@@ -9,9 +9,9 @@ import numpy as np
 from ...arrays import Floats, in_space, lengths, whole
 from ...errors import GeometryError
 from ...shapes import Curve, Shape, Surface
+from ...topology import Side
 from ..analysis.frames import curvature_vectors
 from ..inputs import position, unit
-from ..sides import Side, partial, side_count, side_parameters, side_samples
 
 #: The Taylor coefficients of a higher order lose all their digits in double precision.
 _HIGHEST_ORDER = 40
@@ -33,18 +33,18 @@ def sides_named(shapes: Sequence[Shape], named: Side | int | Iterable[Side | int
     """One side, all sides of a piece, or those of a list of either."""
     if isinstance(named, tuple) and len(named) == 2:
         piece, number = position(shapes, named[0]), whole(named[1], "side")
-        if number >= (count := side_count(shapes[piece])):
+        if number >= (count := shapes[piece].side_count):
             raise GeometryError(f"A {shapes[piece].label} has the sides 0 to {count - 1}, not {number}.")
         return [Side(piece, number)]
     if isinstance(named, list | range):
         return [side for each in named for side in sides_named(shapes, each)]
     piece = position(shapes, named)
-    return [Side(piece, number) for number in range(side_count(shapes[piece]))]
+    return [Side(piece, number) for number in range(shapes[piece].side_count)]
 
 
 def nearest_sides(shapes: Sequence[Shape], first: list[Side], second: list[Side]) -> tuple[Side, Side]:
     """The two different sides, one from each list, that lie nearest to each other."""
-    samples = {piece: in_space(side_samples(shapes[piece], 5)) for piece in {side.piece for side in first + second}}
+    samples = {piece: in_space(shapes[piece].side_samples(5)) for piece in {side.piece for side in first + second}}
     others, best = np.array([samples[piece][number] for piece, number in second]), []
     for side in first if second else []:
         own = samples[side.piece][side.number]
@@ -61,11 +61,11 @@ def pace(shape: Shape, number: int) -> tuple[float, float]:
     axis, at_end = divmod(number, 2)
     if isinstance(shape, Surface):
         start, end = shape.domain[1 - axis]
-        places = side_parameters(shape, number, np.linspace(start, end, 9))
+        places = shape.side_parameters(number, np.linspace(start, end, 9))
     else:
         places = np.array([[shape.domain[at_end]]])
     velocity, acceleration = (
-        partial(shape, places, *(order * (k == axis) for k in range(places.shape[1]))) for order in (1, 2)
+        shape.partial(places, *(order * (k == axis) for k in range(places.shape[1]))) for order in (1, 2)
     )
     along = float((unit(velocity) * acceleration).sum(axis=1).mean())
     return float(lengths(velocity).mean()), -along if at_end else along

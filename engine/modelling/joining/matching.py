@@ -8,16 +8,17 @@ from ...arrays import Floats, in_space, lengths, whole
 from ...errors import GeometryError, PoleError
 from ...kernels import homogeneous
 from ...kernels.jets import in_range
+from ...kernels.knots import same_knots, snap, unit_knots
 from ...kernels.space import Space
 from ...nets import Net
 from ...shapes import Curve, Shape, TrianglePatch
 from ...shapes.tensor import TensorShape
+from ...topology import Side
 from ..building.sections import twist
+from ..compatibility import clamp
 from ..inputs import Shapes, pole_free, spatial
 from ..refining.exact import elevate_axes, insert_cuts
 from ..refining.seams import SAME_SIDE, Track, carry_degree, track_of
-from ..sides import Side, as_tensor, side_rows, side_samples, turned
-from ..splines import clamp, same_knots, snap, unit_knots
 from .conditions import tensor_rows, triangle_rows
 from .ends import Continuity, nearest_sides, sides_named
 from .merging import part_labels, with_scaled_weights
@@ -58,7 +59,7 @@ def match(shapes: Shapes, moving: SideChoice, target: SideChoice, continuity: st
         if not isinstance(found[0], Curve):
             found = _with_equal_sides(found, track_of(found, moving), track_of(found, target), flip)
         found = _scaled(found, moving, target)
-        pair = as_tensor(found[moving.piece]), moving.number, as_tensor(found[target.piece]), target.number
+        pair = found[moving.piece].to_tensor(), moving.number, found[target.piece].to_tensor(), target.number
         with in_range("derivative"):
             rows = tensor_rows(*pair, smoothness, flip)
     return _moved(found, moving, target, rows, order + 1)
@@ -66,7 +67,7 @@ def match(shapes: Shapes, moving: SideChoice, target: SideChoice, continuity: st
 
 def _opposed(shapes: Sequence[Shape], moving: Side, target: Side) -> bool:
     """Whether the two sides' rows, as `side_rows` lists them, run against each other."""
-    own, theirs = (side_samples(shapes[piece], 17)[number] for piece, number in (moving, target))
+    own, theirs = (shapes[piece].side_samples(17)[number] for piece, number in (moving, target))
     return bool(twist(own, theirs[::-1]) < twist(own, theirs))
 
 
@@ -74,7 +75,7 @@ def _in_tensor_form(shapes: list[Shape], side: Side) -> Side:
     """Put a triangle in tensor form, in place, with its collapsed side opposite this one."""
     if not isinstance(shape := shapes[side.piece], TrianglePatch):
         return side
-    shapes[side.piece] = turned(shape, side.number).to_tensor()
+    shapes[side.piece] = shape.rotated(side.number).to_tensor()
     return Side(side.piece, 0)
 
 
@@ -89,7 +90,7 @@ def _with_equal_triangles(shapes: list[Shape], moving: Side, target: Side, order
 
 
 def _space(shapes: Sequence[Shape], track: Track) -> Space:
-    return as_tensor(shapes[track[0]]).spaces[track[1]]
+    return shapes[track[0]].to_tensor().spaces[track[1]]
 
 
 def _clamped(shapes: list[Shape], track: Track) -> list[Shape]:
@@ -136,7 +137,7 @@ def _scaled(shapes: list[Shape], moving: Side, target: Side) -> list[Shape]:
     labels = part_labels(shapes)
     if labels[moving.piece] == labels[target.piece]:
         return shapes
-    own, theirs = (shapes[k].weights.reshape(-1)[side_rows(shapes[k], number)] for k, number in (moving, target))
+    own, theirs = (shapes[k].weights.reshape(-1)[shapes[k].side_rows(number)] for k, number in (moving, target))
     scale = float(np.copysign(lengths(theirs) / lengths(own), own[0] * theirs[0]))
     return [
         with_scaled_weights(shape, scale if label == labels[moving.piece] else 1)
@@ -147,7 +148,7 @@ def _scaled(shapes: list[Shape], moving: Side, target: Side) -> list[Shape]:
 def _moved(shapes: list[Shape], moving: Side, target: Side, rows: Floats, depth: int) -> list[Shape]:
     """The shapes, with the rows written to every piece that uses those control points."""
     net = Net.from_shapes(shapes)
-    own, theirs = (net.pieces[k].indices.reshape(-1)[side_rows(shapes[k], n, depth)] for k, n in (moving, target))
+    own, theirs = (net.pieces[k].indices.reshape(-1)[shapes[k].side_rows(n, depth)] for k, n in (moving, target))
     wanted, wanted_weights = homogeneous.unlift(rows)
     points, weights = net.points.copy(), net.weights.copy()
     points[own] = in_space(wanted)

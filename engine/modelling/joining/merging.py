@@ -12,7 +12,6 @@ from ...nets import Net
 from ...nets.net import shape_list
 from ...shapes import Shape
 from ..inputs import Shapes, spatial
-from ..sides import side_count, side_rows
 
 #: Weights in this ratio to each other were equal before they were stored in single precision.
 _SAME_WEIGHT = 1e-6
@@ -50,7 +49,7 @@ def join(shapes: Shapes, distance: float = 0.0) -> list[Shape]:
     starts, parts = np.cumsum([0, *counts]), np.repeat(part_labels(found), counts)
     points = np.concatenate([shape.points.reshape(-1, 3) for shape in found])
     weights = np.concatenate([shape.weights.reshape(-1) for shape in found])
-    sides = [start + side_rows(shape, k) for shape, start in zip(found, starts) for k in range(side_count(shape))]
+    sides = [start + shape.side_rows(k) for shape, start in zip(found, starts) for k in range(shape.side_count)]
     rim = np.intersect1d(np.concatenate(sides), np.flatnonzero(weights))
     leaders = rim[clusters.coincident(points[rim], reach + 1e-14 * float(np.abs(points).max()))]
     scales = _scales(parts[leaders], parts[rim], weights[leaders] / weights[rim], len(found))[parts]

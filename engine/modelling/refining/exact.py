@@ -18,8 +18,8 @@ from ...nets.net import shape_list
 from ...shapes import Curve, NurbsCurve, NurbsSurface, Shape, TensorSurface, TrianglePatch
 from ...shapes.patch import axis_of
 from ...shapes.tensor import TensorShape
+from ...shapes.triangle import CORNERS
 from ..inputs import TENSORS, Pieces, Shapes, chosen
-from ..sides import TRIANGLE_CORNERS, side_parameters, turned
 from .seams import Cuts, Track, carry_cuts, carry_degree
 
 _ON_SIDE = 1e-12
@@ -57,7 +57,7 @@ def elevate_axes(shapes: Sequence[Shape], axes: Iterable[Track], times: int) -> 
     for index, axis in carry_degree(shapes, axes) if times > 0 else []:
         shape = result[index]
         assert isinstance(shape, TensorShape | TrianglePatch)
-        result[index] = shape.elevate(times) if isinstance(shape, TrianglePatch) else shape._elevate(axis, times)
+        result[index] = shape.elevate(times) if isinstance(shape, TrianglePatch) else shape.elevate_along(axis, times)
     return result
 
 
@@ -76,7 +76,7 @@ def insert_cuts(shapes: Sequence[Shape], cuts: Cuts) -> list[Shape]:
     while True:
         carried = carry_cuts(result, cuts)
         triangles = {
-            index: turned(shape, side).to_tensor()
+            index: shape.rotated(side).to_tensor()
             for (index, side), places in carried.items()
             if isinstance(shape := result[index], TrianglePatch) and any(0 < t < 1 for t in places)
         }
@@ -112,13 +112,13 @@ def split_triangles(shapes: Shapes, at: ArrayLike | None = None, pieces: Pieces 
     found = shape_list(shapes)
     triangles = chosen(found, pieces, TrianglePatch, "triangles")
     if at is None:
-        parts = [*((TRIANGLE_CORNERS + corner) / 2 for corner in TRIANGLE_CORNERS), (1 - TRIANGLE_CORNERS) / 2]
+        parts = [*((CORNERS + corner) / 2 for corner in CORNERS), (1 - CORNERS) / 2]
         on_sides = dict.fromkeys(range(3), 0.5)
     else:
         place = finite(at, "point")
-        if place.shape != (2,) or min(shares := _shares(TRIANGLE_CORNERS, place)) < -_ON_SIDE:
+        if place.shape != (2,) or min(shares := _shares(CORNERS, place)) < -_ON_SIDE:
             raise GeometryError(f"The point must be (u, v) with u, v ≥ 0 and u + v ≤ 1, not {place.tolist()}.")
-        if len(parts := _divided(TRIANGLE_CORNERS, place)) < 2:
+        if len(parts := _divided(CORNERS, place)) < 2:
             raise GeometryError(f"Cannot split at {place.tolist()}, a corner of the triangle.")
         on_sides = {side: float(shares[(side + 1) % 3]) for side in range(3) if shares[side - 1] <= _ON_SIDE}
     cuts = {(index, side): {t: 1} for index in triangles for side, t in on_sides.items()}
@@ -154,7 +154,7 @@ def _cut(shapes: Sequence[Shape], cuts: Cuts, layouts: dict[int, list[Floats]]) 
         if isinstance(shape, TensorShape):
             result.append(_cut_tensor(shape, places))
         elif isinstance(shape, TrianglePatch):
-            result.append(_cut_triangle(shape, places, layouts.get(index, [TRIANGLE_CORNERS])))
+            result.append(_cut_triangle(shape, places, layouts.get(index, [CORNERS])))
     return result
 
 
@@ -173,7 +173,7 @@ def _cut_tensor(shape: TensorShape, places: list[list[float]]) -> list[Shape]:
 
 def _cut_triangle(triangle: TrianglePatch, places: list[list[float]], layout: list[Floats]) -> list[Shape]:
     for side, along in enumerate(places):
-        for place in side_parameters(triangle, side, np.array(along)):
+        for place in triangle.side_parameters(side, np.array(along)):
             layout = [part for corners in layout for part in _divided(corners, place)]
     return [triangle.trim(corners) for corners in layout] if len(layout) > 1 else [triangle]
 

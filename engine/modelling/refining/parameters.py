@@ -14,7 +14,6 @@ from ...shapes import Curve, Shape, Surface, TrianglePatch
 from ...shapes.patch import axis_of
 from ...shapes.tensor import TensorShape
 from ..inputs import TENSORS, Pieces, Shapes, chosen
-from ..sides import as_tensor
 from .seams import SAME_SIDE, contacts
 
 
@@ -30,7 +29,7 @@ def reverse(shapes: Shapes, direction: str = "u", pieces: Pieces = None) -> list
     def change(shape: TensorShape | TrianglePatch) -> Shape:
         if isinstance(shape, TrianglePatch):
             return shape.swap()
-        return shape._reverse(min(axis_of(direction), len(shape.spaces) - 1))
+        return shape.reverse_along(min(axis_of(direction), len(shape.spaces) - 1))
 
     return _each(shapes, pieces, Shape, "shapes", change)
 
@@ -53,7 +52,7 @@ def set_interval(shapes: Shapes, interval: ArrayLike, direction: str = "u", piec
 
 def to_tensor(shapes: Shapes, pieces: Pieces = None) -> list[Shape]:
     """Replace triangles by Bézier patches with one collapsed side."""
-    return _each(shapes, pieces, TrianglePatch, "triangles", as_tensor)
+    return _each(shapes, pieces, TrianglePatch, "triangles", TrianglePatch.to_tensor)
 
 
 def iso_curves(shapes: Shapes, at: float, direction: str = "u", pieces: Pieces = None) -> list[Curve]:

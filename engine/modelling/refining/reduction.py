@@ -16,9 +16,8 @@ from ...kernels.refinement import Spline
 from ...kernels.space import Space
 from ...shapes import Shape, Surface, TrianglePatch
 from ...shapes.tensor import TensorShape
+from ..compatibility import clamp
 from ..inputs import Pieces, Shapes, pole_free
-from ..sides import as_tensor
-from ..splines import clamp
 from .exact import axes_of, places_of
 from .seams import SAME_SIDE, carry_cuts, carry_degree, contacts
 
@@ -103,7 +102,7 @@ def _lowered_triangle(triangle: TrianglePatch) -> TrianglePatch:
 def _checked(before: list[Shape], after: list[Shape], tolerance: float, action: str) -> Reduction:
     tolerance = positive(tolerance, "tolerance")
     moves = {
-        k: np.inf if new.has_pole() else as_tensor(old)._distance_to(as_tensor(new))
+        k: np.inf if new.has_pole() else old.to_tensor()._distance_to(new.to_tensor())
         for k, (old, new) in enumerate(zip(before, after))
         if old is not new
     }

@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Interval, in_space
 from ...kernels import clusters
 from ...shapes import Shape, Surface, TrianglePatch
-from ..sides import Side
+from ...topology import Side
 
 #: A piece, and its axis or, for a triangle, its side.
 Track = tuple[int, int]

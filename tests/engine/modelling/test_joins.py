@@ -9,7 +9,6 @@ from numpy.testing import assert_allclose
 from rational_bezier.engine import BezierCurve, BezierPatch, GeometryError, TrianglePatch, modelling
 from rational_bezier.engine.kernels import simplex
 from rational_bezier.engine.modelling import Side
-from rational_bezier.engine.modelling.sides import turned
 from rational_bezier.engine.nets import Net
 from support import shapes
 
@@ -133,8 +132,8 @@ def hill(rng, corners, degree):
 @given(seeds, st.integers(0, 2), st.integers(0, 2), st.booleans(), st.sampled_from(["C0", "C1", "C2"]))
 def test_triangles_match_on_any_sides(seed, own, theirs, flip, continuity):
     rng = np.random.default_rng(seed)
-    target = turned(hill(rng, [(0, 0, 0), (-1, 0.4, 0), (0, 1, 0)], 3), theirs)
-    moving = turned(hill(rng, [(0.1, 0, 0), (1, 0.6, 0.3), (0.1, 1, 0)], rng.integers(1, 5)), own)
+    target = hill(rng, [(0, 0, 0), (-1, 0.4, 0), (0, 1, 0)], 3).rotated(theirs)
+    moving = hill(rng, [(0.1, 0, 0), (1, 0.6, 0.3), (0.1, 1, 0)], rng.integers(1, 5)).rotated(own)
     (seam,) = modelling.check_continuity(modelling.match([target, moving.swap() if flip else moving], 1, 0, continuity))
     assert seam.grade(1e-12, 1e-10, 1e-8) == continuity.replace("C", "G")
 

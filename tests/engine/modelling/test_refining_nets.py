@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose
 
 from rational_bezier.engine import BezierCurve, BezierPatch, GeometryError, NurbsCurve, TrianglePatch, modelling
 from rational_bezier.engine.kernels import refinement
-from rational_bezier.engine.modelling.sides import side_samples
 from rational_bezier.engine.nets import Net
 from support import reference, shapes
 
@@ -200,7 +199,7 @@ def test_the_boundary_leaves_out_seams_unless_they_are_wanted():
     assert [curve.is_closed for curve in modelling.boundary_curves(wall)] == [True, True]
     assert len(modelling.boundary_curves(wall, seams=True)) == 3
     assert len(modelling.boundary_curves(modelling.triangle_sphere(), seams=True)) == 12
-    same(modelling.boundary_curves(modelling.cylinder(), [0])[0].evaluate(1), side_samples(wall[0], 2)[2, 1])
+    same(modelling.boundary_curves(modelling.cylinder(), [0])[0].evaluate(1), wall[0].side_samples(2)[2, 1])
 
 
 SQUARE = BezierPatch([[(0, 0), (0, 1)], [(1, 0), (1, 1)]])

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...modelling.sides import as_tensor
-from ...modelling.standard import clamped, unbroken, with_positive_weights
+from ...modelling.cad_form import clamped, unbroken, with_positive_weights
 from ...shapes import Curve, Shape, TensorSurface
 from ...shapes.tensor import TensorShape
 from ..reporting import Tally
@@ -17,7 +16,7 @@ _SHORTEST_DOMAIN = 1e-3
 
 def cad_splines(shape: Shape, tally: Tally) -> Iterator[TensorShape]:
     """The shape as one spline, as several if it jumps, or as none if it has a pole."""
-    tensor = as_tensor(shape)
+    tensor = shape.to_tensor()
     assert isinstance(tensor, Curve | TensorSurface)
     for part in unbroken(tensor.to_nurbs()):
         if (positive := with_positive_weights(clamped(part))) is None:

@@ -1,4 +1,4 @@
-"""Spline algebra that the kernels lack: common spaces and common denominators."""
+"""Making splines compatible: one degree and knot vector, and one denominator (Piegl and Tiller, section 8.4)."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -7,33 +7,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..kernels import bernstein, homogeneous, refinement
+from ..kernels.knots import same_knots, snap
 from ..kernels.refinement import Spline
 from ..kernels.space import Space
 from ..shapes import BezierPatch, NurbsSurface, TensorSurface
 
-#: Knots of [0, 1] that are this close differ by rounding only, as 1/3 and 1 - 2/3 do.
-SAME_KNOT = 2e-14
-
 
 def clamp(spline: Spline) -> Spline:
     return refinement.restrict(spline, *spline.space.domain)
-
-
-def unit_knots(space: Space) -> Floats:
-    """The knots, mapped so that the domain is [0, 1]."""
-    start, end = space.domain
-    return (space.knots - start) / (end - start)
-
-
-def same_knots(first: Floats, second: Floats) -> bool:
-    """Whether two knot vectors agree, but for the outermost two knots, which have no effect."""
-    return len(first) == len(second) and bool(np.abs(first - second)[1:-1].max(initial=0) <= 50 * SAME_KNOT)
-
-
-def snap(values: Floats, targets: Floats, tolerance: float = SAME_KNOT) -> Floats:
-    """The values, with each that is within `tolerance` of a target replaced by it."""
-    nearest = targets[np.abs(values[:, None] - targets).argmin(axis=1)]
-    return np.where(np.abs(nearest - values) <= tolerance, nearest, values)
 
 
 def in_common_space(splines: Sequence[Spline]) -> list[Spline]:

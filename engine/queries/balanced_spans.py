@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Floats
-from ...errors import GeometryError
-from ...kernels import bernstein, homogeneous, refinement
-from ...kernels.refinement import Spline
-from ...kernels.space import Space
-from ...shapes import NurbsCurve, NurbsSurface
-from ...shapes.tensor import TensorShape
+from ..arrays import Bools, Floats
+from ..errors import GeometryError
+from ..kernels import bernstein, homogeneous, refinement
+from ..kernels.refinement import Spline
+from ..kernels.space import Space
+from ..shapes import NurbsCurve, NurbsSurface
+from ..shapes.tensor import TensorShape
 
 #: The largest quotient of two weights along a span.
 _EVEN = 32.0
@@ -22,7 +22,7 @@ _EVEN = 32.0
 _MOST_POINTS = 1_000_000
 
 
-class Paced(NamedTuple):
+class BalancedSpans(NamedTuple):
     """Span k of `shape` runs from k to k + 1. It has control points of its own, which no other span shares."""
 
     shape: TensorShape
@@ -44,7 +44,7 @@ class Paced(NamedTuple):
         return result
 
 
-def paced(shape: TensorShape) -> Paced:
+def balanced_spans(shape: TensorShape) -> BalancedSpans:
     """The shape must have no pole."""
     cells, origins = shape.homogeneous, []
     for axis, space in enumerate(shape.spaces):
@@ -68,7 +68,7 @@ def paced(shape: TensorShape) -> Paced:
     )
     cells = cells / np.abs(cells[..., -1:]).max(axis=tuple(range(1, cells.ndim - 1, 2)), keepdims=True)
     net = homogeneous.unlift(cells.reshape(*(space.count for space in spaces), -1))
-    return Paced((NurbsCurve if len(spaces) == 1 else NurbsSurface).from_spaces(spaces, *net), origins)
+    return BalancedSpans((NurbsCurve if len(spaces) == 1 else NurbsSurface).from_spaces(spaces, *net), origins)
 
 
 def _uneven(weights: Floats, axis: int | tuple[int, ...]) -> Bools:

@@ -11,15 +11,14 @@ import numpy as np
 from ..arrays import Floats, in_space, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous, refinement
+from ..kernels.knots import same_knots, unit_knots
 from ..kernels.refinement import Spline
-from ..modelling.sides import as_tensor
-from ..modelling.splines import same_knots, unit_knots
-from ..modelling.standard import unbroken, with_positive_weights
+from ..modelling.cad_form import unbroken, with_positive_weights
 from ..shapes import Curve, Shape
 from ..shapes.tensor import TensorShape
 from .cubics import cubic_chain
 from .knots import HIGHEST_ORDER, KnotMode
-from .splines import NativeSpline
+from .native_spline import NativeSpline
 
 #: (endpoint, bezier, cyclic), the preferred first. Bézier knots without Endpoint hold nothing that these do not.
 _SWITCHES = [
@@ -45,7 +44,7 @@ def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
 
     A curve above Blender's highest order, or any with `bezier_only`, becomes cubic Bézier splines within `tolerance`.
     """
-    tolerance, tensor = positive(tolerance, "tolerance"), as_tensor(shape)
+    tolerance, tensor = positive(tolerance, "tolerance"), shape.to_tensor()
     if tensor.has_pole():
         raise PoleError("It has a pole, which Blender's splines cannot show. Trim that off, or change a weight.")
     too_high = max(tensor.degrees) >= HIGHEST_ORDER
@@ -54,7 +53,7 @@ def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
             f"Blender's surfaces stop at degree {HIGHEST_ORDER - 1}, and this has degree {max(tensor.degrees)}. "
             "Lower the degree, or convert it to a mesh."
         )
-    nurbs = tensor.with_points(in_space(tensor.points)).to_nurbs()  # type: ignore[attr-defined]
+    nurbs = tensor.with_points(in_space(tensor.points)).to_nurbs()
     parts = [_positive(part) for part in unbroken(nurbs)]
     if not isinstance(tensor, Curve):
         return Held([_nurbs(part) for part in parts], 0.0)

@@ -50,7 +50,7 @@ class Lattice(ABC):
         homogeneous.project_rows(self.planes(coefficients), out)
 
 
-class Form(ABC):
+class CellType(ABC):
     """A polynomial space on one cell."""
 
     @abstractmethod
@@ -74,7 +74,7 @@ class Form(ABC):
 
 
 @dataclass(frozen=True)
-class Square(Form):
+class Square(CellType):
     degrees: tuple[int, ...]
 
     def table(self, u: Floats, v: Floats, du: int = 0, dv: int = 0) -> Floats:
@@ -95,7 +95,7 @@ class Square(Form):
 
 
 @dataclass(frozen=True)
-class Triangle(Form):
+class Triangle(CellType):
     degree: int
 
     def table(self, u: Floats, v: Floats, du: int = 0, dv: int = 0) -> Floats:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints
 from ..kernels import clusters
+from .cell_types import Lattice
 from .cells import Cells, Group
-from .forms import Lattice
 from .seams import Seams
 
 
@@ -49,7 +49,7 @@ def batches(cells: Cells, counts: Ints) -> list[Batch]:
         pairs, members = np.unique(counts[group.cells], axis=0, return_inverse=True)
         for k, pair in enumerate(pairs.tolist()):
             start = found[-1].stop if found else 0
-            found.append(Batch(group, np.flatnonzero(members == k), group.form.lattice(*pair), start))
+            found.append(Batch(group, np.flatnonzero(members == k), group.cell_type.lattice(*pair), start))
     return found
 
 
@@ -84,7 +84,7 @@ class Places(NamedTuple):
     of_corners: Ints
 
 
-class Topology:
+class Connectivity:
     """A vertex takes its values from one sample, its owner; a face corner takes them from its own cell's sample."""
 
     def __init__(self, cells: Cells, all_batches: list[Batch], seams: Seams, hidden: dict[int, Bools]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels import refinement, zeros
 from ..shapes.tensor import TensorShape
-from .splines import clamp
+from .compatibility import clamp
 
 #: A refined weight below this part of the largest would put its control point absurdly far out.
 _LEAST_WEIGHT = 1e-9

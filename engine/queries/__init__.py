@@ -1,0 +1,1 @@
+"""Searches on shapes that many tools share."""
