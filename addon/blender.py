@@ -29,3 +29,9 @@ def is_editable(block: Any) -> bool:
     Blender lets some writes to any other through and drops the rest in silence, which can leave a mesh corrupt.
     """
     return block.library is None and block.override_library is None
+
+
+def last_operator() -> str:
+    """The name of the operator that the user ran last, such as "OBJECT_OT_delete". Scripts record none."""
+    manager: Any = bpy.context.window_manager
+    return str(manager.operators[-1].bl_idname) if manager.operators else ""

@@ -13,6 +13,11 @@ from ..ui import menus
 from ..ui.operators import NetTool
 from . import recording
 
+_TAKING_TURNS = (
+    "The faces change between frames, so several objects take turns, which glTF and FBX cannot hold. "
+    "For one object, use a fixed Resolution."
+)
+
 
 def _frame(name: str, description: str) -> Any:
     return IntProperty(name=name, description=description, options={"SKIP_SAVE"})
@@ -56,7 +61,7 @@ They play without the add-on, and glTF and FBX export them"""
             for collection in collections:
                 collection.objects.link(obj)
         if any(len(own) > 1 for own in takes.values()):
-            self.warn(["The faces change between frames, so several objects take turns. glTF and FBX show them all."])
+            self.warn([_TAKING_TURNS])
         if self.replace:
             self._replace(net)
         scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
@@ -68,10 +73,13 @@ They play without the add-on, and glTF and FBX export them"""
         if not is_editable(net):
             self.warn([f'"{net.name}" is linked, so its result still shows beside the bake. Hide its collection.'])
             return
+        was_written = rendering.written_between_frames(net)
         rendering.stop_writing(net)
         result: Object = parts.get(net, parts.RESULT)
         result.hide_render = True
         result.hide_set(True)
+        if was_written:
+            self.report({"INFO"}, f'"{net.name}" no longer needs Render > Lock Interface, which you may turn off')
 
 
 def _shown_parts(context: Context, net: Object) -> list[Object]:

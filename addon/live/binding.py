@@ -36,7 +36,13 @@ def table_of(result: Object) -> Object | None:
 def is_our_modifier(modifier: Any) -> bool:
     if modifier.type == "NODES":
         return nodes.is_ours(modifier.node_group)
-    return bool(modifier.type == "SMOOTH" and modifier.name.startswith(nodes.NAME) and not modifier.iterations)
+    return bool(modifier.type == "SMOOTH" and modifier.id_data.type == "CURVE" and not modifier.iterations)
+
+
+def blocking_modifier(result: Object) -> Any:
+    """A modifier that Blender lets no Geometry Nodes stand before, if the result has one."""
+    blocking = (each for each in result.modifiers if each.type in ("MULTIRES", "SOFT_BODY"))
+    return next(blocking, None) if result.type == "MESH" else None
 
 
 def users_modifiers(result: Object) -> list[Any]:
@@ -122,7 +128,7 @@ def bind(
     if table is None or not _is_own(table, result, net):
         table = _new_table(result)
     sums = mesher.table()
-    _write_table(table.data, sums, count)
+    _write_table(table.data, sums, count, len(result.data.vertices) if result.type == "MESH" else None)
     table[_MADE_FROM] = key
     if result.type == "CURVE":
         _add_nodes(table, net, None)
@@ -132,7 +138,7 @@ def bind(
         attribute = results.attribute(result.data, nodes.NORMAL_SAMPLE, "INT", domain)
         if sums.normal_samples is not None:
             attribute.data.foreach_set("value", sums.normal_samples)
-    for obj in _objects_with(result):
+    for obj in (each for each in _objects_with(result) if blocking_modifier(each) is None):
         _add_nodes(obj, net, table) if obj.type == "MESH" else _mark_as_deformed(obj)
     result.data.update_tag()
 
@@ -191,15 +197,23 @@ def _new_table(result: Object) -> Object:
     return table
 
 
-def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: int) -> None:
+def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: int, vertices: int | None) -> None:
+    """`vertices` is the size of the mesh that has the modifier, if that is not the table itself."""
     domain = nodes.CORNER_NORMALS if sums.normals_at_corners else nodes.POINT_NORMALS
-    counts = [control_points, len(sums.points), len(sums.sample_rows), domain * (sums.normal_samples is not None)]
+    size = max(len(sums.points), sums.sample_rows.shape[1], len(nodes.COUNT_NAMES))
+    counts = [
+        control_points,
+        vertices or size,
+        len(sums.points),
+        len(sums.sample_rows),
+        domain * (sums.normal_samples is not None),
+    ]
     columns: dict[str, Any] = {nodes.COUNTS: np.array(counts), "point": sums.points, "origin": sums.origins}
     columns |= {"row": sums.rows, "value": sums.values.astype(float), "slope": sums.slopes.astype(float)}
     for k, (rows, values, slopes) in enumerate(zip(sums.sample_rows, sums.row_values, sums.row_slopes)):
         columns |= {f"row {k}": rows, f"value {k}": values.astype(float), f"slope {k}": slopes.astype(float)}
     mesh.clear_geometry()
-    mesh.vertices.add(size := max(map(len, columns.values())))
+    mesh.vertices.add(size)
     for name, values in columns.items():
         kind, precision = ("FLOAT", np.float32) if values.dtype.kind == "f" else ("INT", np.int32)
         padded = np.pad(values.astype(precision), (0, size - len(values)))
@@ -213,6 +227,7 @@ def _first_modifier(obj: Object, kind: str) -> Any:
         modifier = obj.modifiers.new(nodes.NAME, kind)
         modifier.show_expanded, obj.modifiers.active = False, active or modifier
     if index := obj.modifiers.find(modifier.name):
+        modifier.use_pin_to_last = False
         obj.modifiers.move(index, 0)
     return modifier
 

@@ -36,7 +36,7 @@ def was_applied(result: Object) -> bool:
 
 def keep_as_applied(net: Object, result: Object, out_of_date: bool) -> None:
     """Leave the result as Blender has made it, and have the net say so."""
-    reason = f'A modifier was applied to "{result.name}", so it is an ordinary object now.'
+    reason = f'"{result.name}" was converted, or a modifier was applied to it, so it is an ordinary object now.'
     if out_of_date and not binding.was_applied(result):
         reason += (
             " Blender applied it to the shape of an earlier frame. To keep this frame's, undo and Convert to Mesh."
@@ -50,6 +50,10 @@ def keep_as_converted(net: Object, result: Object) -> None:
     parts.release(net, parts.RESULT)
     make_plain(result)
     net[_REASON] = f'"{result.name}" was converted, so it is an ordinary object now.'
+
+
+def note_unparented(net: Object, result: Object) -> None:
+    net[_REASON] = f'"{result.name}" got another parent or none, so it is an ordinary object now.'
 
 
 def reason(net: Object) -> str:

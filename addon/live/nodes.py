@@ -15,7 +15,7 @@ VERSION = 1
 _VERSION_KEY = "rational_nodes"
 
 #: The table's attribute whose first elements hold these counts.
-COUNTS, COUNT_NAMES = "counts", ("control points", "terms", "rows of a sample", "normal domain")
+COUNTS, COUNT_NAMES = "counts", ("control points", "vertices", "terms", "rows of a sample", "normal domain")
 NO_NORMALS, POINT_NORMALS, CORNER_NORMALS = range(3)
 #: The result's attribute that names the sample for each normal. The nodes remove it.
 NORMAL_SAMPLE = ".rational_sample"
@@ -119,11 +119,13 @@ def _build() -> Any:
     )
     # A curve's table carries the modifier itself.
     table = nodes.switch("GEOMETRY", nodes.point_count(table, "MESH"), mesh, table)
-    expected, terms, width, domain = (
+    expected, vertices, terms, width, domain = (
         nodes.sample(table, nodes.attribute(COUNTS, "INT"), index, "INT") for index in range(len(COUNT_NAMES))
     )
     index = nodes.node("GeometryNodeInputIndex", {}).outputs[0]
     control_points, sound = _control_points(nodes, net, expected, index)
+    # Copy Modifiers puts the group on meshes that it was not made for.
+    sound = nodes.math("MULTIPLY", sound, nodes.math("COMPARE", nodes.point_count(mesh, "MESH"), vertices, 0.5))
     point, normal = _second_sum(nodes, *_first_sum(nodes, control_points, table, terms, index), width)
     samples, (point, normal) = nodes.captured(table, [point, nodes.switch("VECTOR", domain, None, normal)])
     moved = nodes.node("GeometryNodeSetPosition", {"Geometry": mesh, "Position": nodes.sample(samples, point, index)})

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..blender import Depsgraph, Object, is_editable
+from ..blender import Depsgraph, Object, is_editable, last_operator
 from ..nets import parts, storage
 from . import binding, detaching
 
@@ -18,7 +18,7 @@ def placed_objects() -> set[Object]:
 
 def sweep(depsgraph: Depsgraph | None) -> list[Object]:
     """Give every net parts of its own, remove those of deleted nets, and return the nets that are in use."""
-    nets, others, tables = [], [], []
+    nets, others, tables = list[Object](), list[Object](), list[Object]()
     for obj in bpy.data.objects:
         if storage.is_net(obj):
             nets.append(obj)
@@ -31,7 +31,7 @@ def sweep(depsgraph: Depsgraph | None) -> list[Object]:
     placed = placed_objects()
     nets = [net for net in nets if net in placed]
     used_data: set[object] = set()
-    children = {(obj.parent, obj.rational_links.role): obj for obj in others}  # type: ignore[attr-defined]
+    children = {(obj.parent, obj.rational_links.role): obj for obj in others}
     for net in nets:
         if not storage.is_newer(net.data):
             for role in parts.roles(net):
@@ -40,9 +40,11 @@ def sweep(depsgraph: Depsgraph | None) -> list[Object]:
         if _exists(obj) and obj.parent not in placed and parts.is_result(obj):
             _let_go(obj)
     for obj in others:
-        if _exists(obj) and is_editable(obj) and (parts.owner(obj) is None or obj.parent not in placed):
+        if not (_exists(obj) and is_editable(obj)):
+            continue
+        if obj.rational_links.role and (parts.owner(obj) is None or obj.parent not in placed):
             _disown(obj, placed)
-        if _exists(obj) and is_editable(obj) and not obj.rational_links.role:  # type: ignore[attr-defined]
+        if _exists(obj) and not obj.rational_links.role:
             detaching.freeze(obj, depsgraph)
     binding.tidy(list(filter(_exists, tables)), placed)
     return nets
@@ -68,6 +70,8 @@ def _mend(net: Object, role: str, child: Object, placed: set[Object], used_data:
         if own and parts.owner(part) is None and part in placed:
             parts.release(net, role)
             part.rational_links.role = ""
+            if role == parts.RESULT:
+                detaching.note_unparented(net, part)
             return
         if child in placed:
             # A script copied the part too.
@@ -97,8 +101,7 @@ def _let_go(result: Object) -> None:
     net = result.parent
     if is_editable(result) and binding.followed_net(result) == net:
         binding.unbind(result)
-        last = bpy.context.window_manager.operators[-1:]  # type: ignore[union-attr]
-        if not net.users and [each.bl_idname for each in last] == ["OBJECT_OT_delete"]:
+        if not net.users and last_operator() == "OBJECT_OT_delete":
             bpy.data.objects.remove(net)
 
 

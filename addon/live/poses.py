@@ -88,7 +88,7 @@ def foreseen(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
     `net` is the present pose. A pole depends on the weights, so poses that may have other poles are left out.
     """
     poses = [(points, net.weights) for points in _rest_and_keys(obj)]
-    if scene is not None:
+    if scene is not None and not _is_simulated(obj):
         animated = list(_through_frames(obj, scene))
         # Keyed control points or weights leave no pose at rest.
         poses = animated + poses[1:] if obj.data.animation_data is not None else poses + animated
@@ -99,6 +99,13 @@ def foreseen(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
         if np.array_equal(weights, net.weights) or (may_differ and zeros.one_signed(weights))
     ]
     return engine.meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MOST_FORESEEN)
+
+
+def _is_simulated(obj: Object) -> bool:
+    """Whether a simulation that is not baked moves the net. Evaluating other frames would disturb its cache."""
+    targets = (getattr(modifier, name, None) for modifier in obj.modifiers for name in ("target", "object"))
+    modifiers = (modifier for each in [obj, *filter(None, targets)] for modifier in each.modifiers)
+    return any(each.type in ("SOFT_BODY", "CLOTH") and not each.point_cache.is_baked for each in modifiers)
 
 
 def _rest_and_keys(obj: Object) -> Iterator[Floats]:

@@ -18,7 +18,7 @@ from ...engine import GeometryError
 from ...engine.arrays import Floats
 from ...engine.kernels import zeros
 from ...engine.nets import Net
-from ..blender import Depsgraph, Object, is_editable
+from ..blender import Depsgraph, Object, is_editable, last_operator
 from ..nets import animation, parts, reading, storage
 from . import binding, detaching, meshers, origins, poses, rendering, results
 from .meshers import Quality
@@ -154,13 +154,20 @@ class _Update:
         if reading.is_deformed(self._obj):
             self._bind(effort)
         else:
-            if poses.stamp(data) is not None:
+            if poses.stamp(data) is not None or any(map(binding.is_our_modifier, self._result.modifiers)):
                 detaching.make_plain(self._result)
             self._write(self.fingerprint)
         detaching.note_modifiers(self._result)
-        if binding.is_switched_off(self._result):
-            return [*results.warnings(data), "The result's first modifier is off, so it does not follow an animation."]
-        return results.warnings(data)
+        return results.warnings(data) + self._modifier_warnings()
+
+    def _modifier_warnings(self) -> list[str]:
+        result = self._result
+        if binding.is_switched_off(result):
+            return ["The result's first modifier is off, so it does not follow an animation."]
+        driven = result.type == "CURVE" and binding.table_of(result) is not None
+        if driven and last_operator() == "OBJECT_OT_modifier_apply" and result == bpy.context.view_layer.objects.active:  # type: ignore[union-attr]
+            return ["A deformed curve follows its net, which undoes an applied modifier. Undo, and Convert to Mesh."]
+        return []
 
     def _require_result(self, last_fingerprint: str) -> None:
         obj, result = self._obj, self._result
@@ -194,7 +201,7 @@ class _Update:
             binding.notice_path(result, self._depsgraph)
         if poses.layout_key(data) != self._layout or self._outgrown_in_script():
             effort = Effort.TOPOLOGY
-        elif effort == Effort.BINDING and binding.is_bound(result, obj):
+        elif effort == Effort.BINDING and binding.is_bound(result, obj) and not binding.blocking_modifier(result):
             return
         if _is_offset(result) and (before := poses.stored(data, net)) and effort >= Effort.VERTICES:
             origins.drop_offset_of_net(result, before[0][0], reading.read(obj).points)
@@ -243,7 +250,7 @@ class _Update:
         keyed = animation.is_animated(self._obj, "rational.")
         if keyed or (saved or " ")[:-1] != wanted[:-1] or (reading.is_deformed(self._obj) and not bound):
             what = "keeps the faces that it was saved with" if bound else "stays as it was saved"
-            remedy = "Make it local." if keyed else "Save its file again with the add-on, or make it local."
+            remedy = "Make it local." if keyed else "Deform it in its own file and save that, or make it local."
             return [f"The result is linked, so it {what}. {remedy}"]
         if bound and by_tolerance and (effort == Effort.TOPOLOGY or bpy.app.background) and not self._suits():
             return ["The result is linked, and its faces miss the tolerance in this pose. Make it local."]
@@ -263,6 +270,8 @@ def _fits_a_binding(result: Object, net: Net, terms: int) -> bool:
     if result.type == "CURVE":
         return 0 < sum(len(spline.points) for spline in result.data.splines) <= binding.MOST_CURVE_POINTS
     degree = max(piece.degrees[-1] for piece in net.pieces)
+    if binding.blocking_modifier(result) is not None:
+        return False
     return len(result.data.vertices) > 0 and degree <= binding.HIGHEST_DEGREE and terms <= binding.MOST_TERMS
 
 
@@ -273,6 +282,8 @@ def _written_result(obj: Object) -> str:
         return ""
     if animation.is_animated(obj, "rational."):
         return "the faces for a keyed resolution or tolerance"
+    if (modifier := binding.blocking_modifier(result)) is not None:
+        return f'the result, whose modifier "{modifier.name}" must come first,'
     if poses.stamp(result.data) is not None and binding.table_of(result) is None and not status(obj).problem:
         return "a result that is too large for Blender to evaluate"
     net = status(obj).net

@@ -276,3 +276,44 @@ def test_a_modifier_that_is_switched_off_is_named():
     result = api.result(net := motion.key_shape(motion.flat_patch()))
     result.modifiers[0].show_render = False
     assert "first modifier is off" in api.messages(net)[0]
+
+
+@pytest.mark.parametrize("kind", ["MULTIRES", "SOFT_BODY"])
+@pytest.mark.parametrize("first", [False, True])
+def test_a_modifier_that_must_come_first_has_the_add_on_write_the_result(kind, first):
+    result = api.result(net := motion.flat_patch())
+    for step in [lambda: result.modifiers.new("Mine", kind), lambda: motion.hook(net)][:: 1 if first else -1]:
+        step()
+        scene.update()
+    assert motion.through_frames(lambda: scene.positions(result)[0, 2]) == pytest.approx(motion.HEIGHTS)
+    assert len(result.modifiers) == 1 and "must come first" in rendering.written_between_frames(net)[0]
+
+
+def test_copied_modifiers_make_nothing_else_follow_the_net():
+    source, other = api.result(motion.key_shape(motion.flat_patch())), api.result(motion.flat_patch())
+    bpy.ops.mesh.primitive_plane_add()
+    plane = bpy.context.active_object
+    scene.select(source, other, plane)
+    bpy.ops.object.make_links_data(type="MODIFIERS")
+    for obj in (other, plane):
+        motion.assert_rises(obj, (0, 0, 0))
+
+
+def test_a_tolerance_does_not_disturb_a_simulation():
+    heights = []
+    for tolerance in (None, 0.05):
+        bpy.ops.wm.read_homefile(use_empty=True)
+        net = motion.flat_patch(tolerance=tolerance)
+        net.modifiers.new("Soft", "SOFT_BODY").settings.use_goal = False
+        heights.append(motion.through_frames(lambda net=net: motion.seen(net)[:, 2].mean(), range(1, 8)))
+    assert heights[0] == heights[1] and heights[0][-1] < -0.1
+
+
+@pytest.mark.parametrize("deformed", [False, True])
+def test_an_unparented_result_stays_as_an_ordinary_object(deformed):
+    net = motion.key_shape(motion.flat_patch()) if deformed else motion.flat_patch()
+    scene.select(result := api.result(net))
+    bpy.context.scene.frame_set(3)
+    bpy.ops.object.parent_clear()
+    motion.assert_rises(result, [2 * deformed] * 3)
+    assert "another parent or none" in api.messages(net)[0]

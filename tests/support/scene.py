@@ -16,6 +16,7 @@ def add(kind="patch", **options):
 
 
 def select(*objects):
+    bpy.context.view_layer.update()
     for obj in bpy.context.view_layer.objects:
         obj.select_set(obj in objects)
     bpy.context.view_layer.objects.active = objects[0]
