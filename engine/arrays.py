@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import tolerances
 from .errors import GeometryError
 
 Floats = NDArray[np.floating[Any]]
@@ -122,7 +123,8 @@ def inside(parameters: Floats, domain: Interval, name: str = "t") -> Floats:
     if start <= low and high <= end:
         return parameters
     magnitude = max(abs(start), abs(end))
-    slack = 2e-15 * magnitude + min(1e-12 * magnitude, 1e-9 * (end - start))
+    slack = 2 * tolerances.DOUBLE_ROUNDING * magnitude
+    slack += min(tolerances.SAME_PARAMETER * magnitude, tolerances.DOMAIN_OVERSTEP * (end - start))
     if start - slack <= low and high <= end + slack:
         return np.clip(parameters, start, end)
     stray = high if low >= start - slack else low

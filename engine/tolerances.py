@@ -9,6 +9,12 @@ import math
 
 #: Of a coordinate's magnitude: one double, computed twice in different ways.
 DOUBLE_ROUNDING = 1e-15
+#: Of the largest coordinate or weight: the rounding of a long chain of operations in doubles.
+ACCUMULATED_ROUNDING = 1e-12
+#: Of the terms of a sum: what is left of zero when the terms are themselves computed, as in a series or a root.
+CANCELLATION = 1e-9
+#: Of a shape's size: the finest detail that single precision holds.
+SINGLE_RESOLUTION = 1e-7
 #: Of a coordinate's magnitude: the rounding of a few operations in single precision, as Blender stores points.
 SINGLE_ROUNDING = 2.5e-7
 #: Of a shape's size: what evaluating or refining it in doubles may leave of zero.
@@ -30,6 +36,10 @@ SAME_WEIGHT = 1e-14
 SHARED_WEIGHT = 1e-9
 #: Of a weight: weights that were the same before they were stored in single precision.
 SAME_WEIGHT_IN_SINGLE = 1e-6
+#: Of the largest weight: a computed weight this small counts as zero, since its control point would be absurdly far.
+NEGLIGIBLE_WEIGHT = 1e-9
+#: Absolute: the last row of an affine matrix that was inverted in single precision is this near to (0, …, 0, 1).
+AFFINE_ROW = 1e-4
 
 # Parameters
 
@@ -39,6 +49,27 @@ SAME_KNOT = 2e-14
 SAME_PARAMETER = 1e-12
 #: Of a parameter's magnitude: its own rounding.
 PARAMETER_ROUNDING = 4e-16
+#: Of the domain: the most by which a parameter may overstep a domain that is short beside its ends' magnitude.
+DOMAIN_OVERSTEP = 1e-9
+#: Of a span: a derivative that vanishes this near to the span's end is taken to vanish at the end.
+SPAN_END = 1e-3
+#: In radians: angles that were the same before they were stored in single precision.
+SAME_ANGLE = 1e-6
+
+# Interpolation and approximation
+
+#: Of the points' extent: the most by which an interpolating curve may miss a point, after conversion to Bézier form.
+INTERPOLATION_ERROR = 2e-10
+#: Of the points' extent: a rational function that is this far from a point just beside its node meets it only as 0/0.
+UNATTAINABLE_GAP = 1e-3
+#: Of a polynomial's largest coefficient: a smaller change is rounding, so a term this small does not raise the degree.
+ZERO_COEFFICIENT = 1e-11
+#: Of a curve's largest value: the most by which the continued fraction from polynomial division may miss the curve.
+DIVISION_ERROR = 1e-6
+#: Of the sum of its terms' magnitudes: a smaller denominator is too near a pole for values to be compared there.
+NEAR_POLE = 1e-2
+#: Of a caller's tolerance: the most that the error at samples may be, which leaves room for the curve between them.
+SAMPLED_ERROR = 0.97
 
 # Sewing
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import tolerances
 from ..arrays import Floats, Ints
 from ..errors import GeometryError
 from ..kernels import bernstein, simplex
@@ -27,10 +28,12 @@ _SIMPLE_ROOTS_SLACK = 1e3
 def _allowance(weights: Floats) -> Floats:
     """How far each weight may be from the true one: a number that single precision holds may be a rounded one."""
     with np.errstate(over="ignore"):
-        relative = np.where(weights.astype(np.float32) == weights, 1.2e-7, 2e-14)
+        relative = np.where(
+            weights.astype(np.float32) == weights, tolerances.SINGLE_ROUNDING / 2, 2 * tolerances.SAME_WEIGHT
+        )
     sizes = np.abs(weights)
     # Weights of both signs come from cancellation, which leaves each with the error of the largest.
-    return np.asarray(relative * sizes + (0 if (weights > 0).all() else 2e-14) * sizes.max())
+    return np.asarray(relative * sizes + (0 if (weights > 0).all() else 2 * tolerances.SAME_WEIGHT) * sizes.max())
 
 
 def product(factors: Sequence[Factors], triangle: bool = False) -> Floats:
@@ -65,7 +68,7 @@ def _guesses(polynomial: Floats) -> Iterator[tuple[Roots, Ints]]:
             np.convolve(-polynomial, u) for u in np.eye(k)
         ]
         system = np.transpose(columns)
-        null = np.linalg.svd(system / (np.abs(system).max(axis=1, keepdims=True) + 1e-300))[2][-1]
+        null = np.linalg.svd(system / (np.abs(system).max(axis=1, keepdims=True) + tolerances.TINY))[2][-1]
         found = np.roots(null[: k + 1]).astype(complex)
         residues = np.rint((np.polyval(null[k + 1 :], found) / np.polyval(np.polyder(null[: k + 1]), found)).real)
         if len(found) == k and residues.min() >= 1 and residues.sum() == n:
@@ -94,7 +97,7 @@ def _fitted(polynomial: Floats, allowance: Floats, roots: Roots, counts: Ints) -
 def _from_roots(roots: Roots) -> list[Factor]:
     """With x = t/(1-t), the root x belongs to the factor (1, -1/x)."""
     slopes = -1 / roots
-    real = np.abs(slopes.imag) <= 1e-9 * np.abs(slopes)
+    real = np.abs(slopes.imag) <= tolerances.CANCELLATION * np.abs(slopes)
     linear: list[Factor] = [(1.0, b) for b in sorted(slopes[real].real.tolist())]
     return linear + sorted((1.0, b.real, abs(b) ** 2) for b in slopes[~real & (slopes.imag > 0)].tolist())
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, finite, number, whole
 from ..errors import GeometryError, PoleError
 from ..kernels import bernstein, simplex
@@ -88,7 +89,7 @@ def _shares(factor: Factor, coordinates: Sequence[Floats], place: int) -> list[F
         coordinates = left * left, 2 * left * right, right * right
     terms = [value * coordinate for value, coordinate in zip(factor, coordinates)]
     total = np.sum(terms, axis=0)
-    if (np.abs(total) <= 4e-16 * np.abs(terms).sum(axis=0)).any():
+    if (np.abs(total) <= tolerances.PARAMETER_ROUNDING * np.abs(terms).sum(axis=0)).any():
         raise PoleError(
             f"The factor {spelled(factor)} of step {place} vanishes at this parameter, so the shape has a pole there. "
             "Move the parameter, or give the factor numbers of one sign."

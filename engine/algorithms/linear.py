@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, Ints
 from ..kernels import bernstein, simplex
 from .stages import Stage, combination
@@ -32,7 +33,7 @@ def general(weights: Floats, basis: Floats) -> Shares:
     last_term, last_h = terms[0], np.ones(terms[0].shape)
     for term in terms[1:]:
         h = np.where(term > 0, 1 / (1 + last_term / last_h / term), 0.0)
-        last_term, last_h = np.where(h > 1e-300, term, last_term), np.where(h > 1e-300, h, last_h)
+        last_term, last_h = np.where(h > tolerances.TINY, term, last_term), np.where(h > tolerances.TINY, h, last_h)
         yield 1 - h, h
 
 

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, lengths
 from ..shapes import BezierCurve, Curve, NurbsCurve
 from .fraction import ContinuedFraction
 from .nodes import Nodes
 
 #: Arcs of up to a quarter turn have control points close to the circle.
-_WIDEST_ARC = np.pi / 2 + 1e-6
-#: Points do not span a dimension in which they spread by less than this part of the whole.
-_FLAT = 1e-6
+_WIDEST_ARC = np.pi / 2 + tolerances.SAME_ANGLE
 
 
 def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, ContinuedFraction] | None:
@@ -28,7 +27,7 @@ def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, Continued
     if (2 * np.pi - steps).sum() < steps.sum():
         steps -= 2 * np.pi
     turned = np.append(0.0, np.cumsum(steps))
-    if abs(turned[-1]) > 2 * np.pi + 1e-6 or not steps.all():
+    if abs(turned[-1]) > 2 * np.pi + tolerances.SAME_ANGLE or not steps.all():
         return None
     count = int(np.ceil(abs(turned[-1]) / _WIDEST_ARC))
     half = turned[-1] / (2 * count)
@@ -59,7 +58,7 @@ def _best_sphere(points: Floats, most: int) -> tuple[Floats, Floats]:
     """The centre and radii (k, d) at right angles, by least squares in the k ≤ `most` dimensions that are spanned."""
     mean = points.mean(axis=0)
     _, spread, axes = np.linalg.svd(points - mean, full_matrices=False)
-    rank = min(int(np.count_nonzero(spread > _FLAT * spread[0])), most)
+    rank = min(int(np.count_nonzero(spread > tolerances.SAME_POINT_IN_SINGLE * spread[0])), most)
     flat = (points - mean) @ axes[:rank].T
     squares = lengths(flat) ** 2
     center = (squares - squares.mean()) @ flat / (2 * spread[:rank] ** 2)
@@ -73,7 +72,7 @@ def _on_circle(center: Floats, axes: Floats, angles: Floats) -> Floats:
 
 def _fraction(nodes: Nodes, turned: Floats) -> ContinuedFraction:
     """The fraction through the first, a middle and the last point, at the tangents of half their angles."""
-    last = len(turned) - (2 if abs(turned[-1]) > 2 * np.pi - 1e-6 else 1)
+    last = len(turned) - (2 if abs(turned[-1]) > 2 * np.pi - tolerances.SAME_ANGLE else 1)
     three = [0, last // 2, last]
     tangents = np.tan((turned[three] - turned[last] / 2) / 2)
     return ContinuedFraction.through((tangents - tangents[0]) / (tangents[-1] - tangents[0]), nodes.points[three])

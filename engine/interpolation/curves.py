@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import flag, lengths, number
 from ..errors import GeometryError
 from ..shapes import Curve
 from . import circle, fairness, methods
 from .fit import Fit
-from .fraction import CONVERGED
 from .nodes import Nodes, prepare, prepare_graph
 from .refusals import RefusalError, SpikeError
 
@@ -127,7 +127,7 @@ def _choose(nodes: Nodes, free: bool) -> Fit:
 
 
 def _circle(nodes: Nodes) -> Fit | None:
-    if (found := circle.arc_through(nodes, CONVERGED * nodes.size + 2 * nodes.noise)) is None:
+    if (found := circle.arc_through(nodes, tolerances.EVALUATION_NOISE * nodes.size + 2 * nodes.noise)) is None:
         return None
     curve, nodes, fraction = found
     if not (np.diff(nodes.parameters) > 0).all():

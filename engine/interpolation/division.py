@@ -6,17 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Interval, finite, frozen, inside, whole
 from ..errors import GeometryError, PoleError
 from ..kernels import bernstein, homogeneous
 from ..shapes import BezierCurve, Curve
 from .differences import inverse
 from .polynomials import lowest
-
-#: A remainder's coefficient below this part of the terms that it is the difference of is a rounding error.
-_CANCELLED = 1e-11
-#: A fraction may miss its curve by this part of the largest value, except where the denominator nearly cancels.
-_FAITHFUL, _BESIDE_POLE = 1e-6, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +84,10 @@ def _require_faithful(quotients: Sequence[Floats], form: Floats) -> None:
     """A divisor that is nearly of a lower degree gives huge quotients, whose sum cancels."""
     t = np.linspace(0, 1, 4 * len(form) + 1)
     numerators, denominators = bernstein.evaluate(form, t).T
-    clear = np.abs(denominators) > _BESIDE_POLE * bernstein.evaluate(np.abs(form[:, 1]), t)
+    clear = np.abs(denominators) > tolerances.NEAR_POLE * bernstein.evaluate(np.abs(form[:, 1]), t)
     values = numerators[clear] / denominators[clear]
-    if not (miss := np.abs(_value(quotients, t[clear])[:, 0] - values).max(initial=0)) <= _FAITHFUL * np.abs(
-        values
-    ).max(initial=0):
+    miss = np.abs(_value(quotients, t[clear])[:, 0] - values).max(initial=0)
+    if not miss <= tolerances.DIVISION_ERROR * np.abs(values).max(initial=0):
         raise GeometryError(
             f"The division loses too many digits: its fraction misses the curve by {miss:.2g}. "
             "Make weights that nearly agree equal, or lower the degree."
@@ -109,5 +104,5 @@ def _divide(dividend: Floats, divisor: Floats) -> tuple[Floats, Floats | None]:
     products = bernstein.multiply(np.eye(count), divisor[:, None])
     solution = np.linalg.solve(np.column_stack([products, bernstein.elevate(np.eye(degree), count)]), dividend)
     quotient, remainder = solution[:count], solution[count:]
-    negligible = _CANCELLED * float(max(np.abs(dividend).max(), np.abs(products @ quotient).max()))
+    negligible = tolerances.ZERO_COEFFICIENT * float(max(np.abs(dividend).max(), np.abs(products @ quotient).max()))
     return quotient, lowest(remainder, negligible) if np.abs(remainder).max() > negligible else None

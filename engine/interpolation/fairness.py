@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, blocks, lengths
 from ..shapes import Curve
 from .nodes import Nodes
@@ -48,7 +49,8 @@ def fault(curve: Curve, nodes: Nodes, *, wiggles: bool = True) -> str | None:
         return None
     corners = _turns(_seen(nodes.points, nodes.parameters, nodes), nodes.noise)
     t = _samples(_own_samples(curve), nodes.parameters)
-    turned = _turns(_seen(curve.evaluate(t), t, nodes), 1e-10 * float(np.abs(nodes.points).max()))
+    rounding = 100 * tolerances.ACCUMULATED_ROUNDING * float(np.abs(nodes.points).max())
+    turned = _turns(_seen(curve.evaluate(t), t, nodes), rounding)
     # Beyond its first and last corner a curve goes on turning, and the polygon does not.
     allowed = _TURNS * corners.sum() + 0.6 * (corners[:1].sum() + corners[-1:].sum()) + _SPARE_ANGLE
     return "wiggles between the points" if turned.sum() > allowed else None

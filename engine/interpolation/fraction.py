@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Interval, Ints, extent, finite, flag, frozen, interval, lengths, number, whole
 from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous
@@ -14,8 +15,6 @@ from .nodes import point_rows
 
 #: Beyond this many terms, rounding errors decide where the poles fall.
 MOST_TERMS = 100
-#: A fraction that misses no point by more than this part of the whole needs no further term.
-CONVERGED = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +43,8 @@ class ContinuedFraction:
         if (repeats := np.flatnonzero(np.diff(x[order]) == 0)).size:
             first, second = order[repeats[0] : repeats[0] + 2]
             raise GeometryError(f"Points {first + 1} and {second + 1} both have x = {x[first]:g}. Leave one out.")
-        tolerance = max(number(tolerance, "tolerance"), CONVERGED * extent(rows) + 1e-15 * float(np.abs(rows).max()))
+        rounding = tolerances.EVALUATION_NOISE * extent(rows) + tolerances.DOUBLE_ROUNDING * float(np.abs(rows).max())
+        tolerance = max(number(tolerance, "tolerance"), rounding)
         terms = (
             differences.pivoted(x, rows, tolerance, MOST_TERMS, None) if pivot else (x, differences.in_order(x, rows))
         )
@@ -111,7 +111,8 @@ class ContinuedFraction:
         gaps = np.pad(np.diff(x[order]), 1, mode="edge")
         aside = np.maximum(1e-9 * np.minimum(gaps[:-1], gaps[1:])[np.argsort(order)], 64 * np.spacing(np.abs(x)))
         misses = lengths(differences.value(self.nodes, self._rows, x + aside) - rows)
-        return np.flatnonzero(misses > 1e-3 * extent(rows) + 1e-12 * np.abs(rows).max())
+        allowed = tolerances.UNATTAINABLE_GAP * extent(rows) + tolerances.ACCUMULATED_ROUNDING * np.abs(rows).max()
+        return np.flatnonzero(misses > allowed)
 
     def to_curve(self, domain: ArrayLike | None = None) -> BezierCurve:
         """The fraction as one Bézier curve of its true degree, whatever its weights and poles (Algorithm 1)."""

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Interval, extent, frozen, lengths
 from ..kernels.refinement import Spline
 from ..shapes import Curve, NurbsCurve
 from . import barycentric, circle, differences, fairness, pieces, polynomials, refusals, spline
 from .fit import Fit, largest_miss
-from .fraction import CONVERGED, MOST_TERMS, ContinuedFraction
+from .fraction import MOST_TERMS, ContinuedFraction
 from .nodes import Nodes
 
 #: The pole-free curve through n points has degree n - 1, and up to n² control points.
@@ -86,7 +87,11 @@ def _ends_of(spans: Bools, closed: bool) -> Bools:
 
 
 def _fraction(nodes: Nodes, values: Floats, most: int) -> ContinuedFraction:
-    t, tolerance, slope = nodes.parameters, CONVERGED * extent(values) + nodes.noise, _seam_slope(nodes)
+    t, tolerance, slope = (
+        nodes.parameters,
+        tolerances.EVALUATION_NOISE * extent(values) + nodes.noise,
+        _seam_slope(nodes),
+    )
     # If some of very many points need too many terms, then so do all.
     some = np.linspace(0, len(t) - 1, 4 * most).astype(int)
     hopeless = len(t) > 8 * most and differences.pivoted(t[some], values[some], tolerance, most, slope) is None
@@ -101,7 +106,7 @@ def _fraction(nodes: Nodes, values: Floats, most: int) -> ContinuedFraction:
 
 def _kept_on_sphere(fraction: ContinuedFraction, nodes: Nodes) -> ContinuedFraction:
     """Only an odd number of terms stays on a sphere that the points are on, so an even number gets one more node."""
-    t, tolerance = nodes.parameters, CONVERGED * nodes.size + nodes.noise
+    t, tolerance = nodes.parameters, tolerances.EVALUATION_NOISE * nodes.size + nodes.noise
     if (sphere := circle.sphere_through(nodes.points, tolerance)) is None:
         return fraction
     (center, radius), widest = sphere, int(np.argmax(np.diff(t)))

@@ -5,17 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Ints, extent, finite, lengths, numbers, require_apart
 from ..errors import GeometryError
 
 #: A step of the parameter is the distance between two neighbours raised to this power.
 SPACINGS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
-
-#: Neighbours closer than this part of the whole are one point.
-_SAME = 1e-11
-#: A curve may miss a point by this part of the whole.
-_ACCURACY = 2e-10
-_EPSILON = float(np.finfo(np.float64).eps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +31,7 @@ class Nodes:
 
     @property
     def allowed_miss(self) -> float:
-        return _ACCURACY * self.size + 4 * self.noise
+        return tolerances.INTERPOLATION_ERROR * self.size + 4 * self.noise
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -66,7 +61,7 @@ class Nodes:
 
 def accumulate(steps: Floats) -> Floats:
     """Parameters from 0 to 1 with these steps between them. No step is so small that rounding loses it."""
-    sums = np.cumsum(np.append(0.0, np.maximum(steps, 64 * _EPSILON * steps.sum())))
+    sums = np.cumsum(np.append(0.0, np.maximum(steps, tolerances.SAME_KNOT * steps.sum())))
     result: Floats = sums / sums[-1]
     return result
 
@@ -97,7 +92,7 @@ def prepare(points: ArrayLike, parameters: ArrayLike | str | None, closed: bool,
     """Nodes in the given order. Without parameters they are spaced by chord length."""
     given = point_rows(points)
     size, noise = _size_and_noise(given, noise)
-    same = _SAME * size + noise
+    same = tolerances.SAME_POINT * size + noise
     apart = lengths(np.diff(given, axis=0)) > same
     returns = closed and float(lengths(given[-1] - given[0])) <= same
     t = None
@@ -127,10 +122,10 @@ def prepare_graph(points: ArrayLike, noise: float = 0.0) -> Nodes:
     size, noise = _size_and_noise(given, noise)
     order = np.argsort(given[:, 0], kind="stable")
     steps = np.diff(given[order], axis=0)
-    apart = lengths(steps) > _SAME * size + noise
+    apart = lengths(steps) > tolerances.SAME_POINT * size + noise
     if not apart.any():
         raise GeometryError(f"A curve needs at least two distinct points, but all {len(given)} are at one place.")
-    if (repeats := np.flatnonzero(apart & (steps[:, 0] <= _SAME * np.ptp(given[:, 0])))).size:
+    if (repeats := np.flatnonzero(apart & (steps[:, 0] <= tolerances.SAME_POINT * np.ptp(given[:, 0])))).size:
         first, second = sorted(order[repeats[0] : repeats[0] + 2] + 1)
         raise GeometryError(
             f"Points {first} and {second} both have x = {given[first - 1, 0]:.6g}, but a graph has one value for "
@@ -142,7 +137,7 @@ def prepare_graph(points: ArrayLike, noise: float = 0.0) -> Nodes:
 
 
 def _size_and_noise(points: Floats, noise: float) -> tuple[float, float]:
-    return extent(points), max(noise, 4 * _EPSILON * float(np.abs(points).max()))
+    return extent(points), max(noise, tolerances.DOUBLE_ROUNDING * float(np.abs(points).max()))
 
 
 def _given_parameters(values: ArrayLike, apart: ArrayLike, needs_return: bool) -> Floats:

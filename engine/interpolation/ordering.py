@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Ints, extent, flag, lengths
 from ..errors import GeometryError
 from .nodes import point_rows
@@ -48,7 +49,7 @@ def _grown(points: Floats) -> Ints:
 
 def _untangle(points: Floats, order: Ints, closed: bool) -> bool:
     """One pass of the 2-opt exchange, in place; whether it changed anything. An open path's last leg is free."""
-    changed, least = False, 1e-12 * extent(points)
+    changed, least = False, tolerances.ACCUMULATED_ROUNDING * extent(points)
     for first in range(len(order) - 1):
         path = points[order]
         lasts, following = path[first + 1 :], np.roll(path, -1, axis=0)[first + 1 :]

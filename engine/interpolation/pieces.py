@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, Interval, lengths
 from ..kernels import bernstein, zeros
 from ..shapes import BezierCurve, Curve, NurbsCurve
@@ -15,8 +16,6 @@ from .nodes import Nodes
 Form = Callable[[Interval], Floats]
 _Piece = tuple[float, Floats]
 
-#: The largest quotient of two weights in a piece. Beyond it the curve races through part of its way.
-_WEIGHT_RATIO = 1e3
 #: A control polygon is at most this many times as long as its curve, plus a part of the points' extent. It then shows
 #: the curve's shape, and rounding its corners moves the curve by as little.
 _DETOUR, _SPARE = 2.0, 0.25
@@ -53,7 +52,7 @@ def _sound_pieces(form: Form, nodes: Nodes, breaks: Floats, most: int) -> list[_
         weights = piece[:, -1]
         if weights[-1] < 0 < weights[0]:
             raise refusals.spike_at(nodes, start + (end - start) * float(zeros.roots(weights)[0]))
-        if weights.min() * _WEIGHT_RATIO > weights.max() > 0 and _is_compact(piece, nodes, (start, end)):
+        if weights.min() > tolerances.LIGHT_WEIGHT * weights.max() > 0 and _is_compact(piece, nodes, (start, end)):
             pieces.append((start, piece))
             continue
         cut = _cut(nodes.parameters, start, end)
@@ -107,7 +106,7 @@ def _joined(pieces: list[_Piece], nodes: Nodes) -> Curve:
     for _, piece in pieces:
         scaled.append(piece * (weight / piece[0, -1]))
         weight = scaled[-1][-1, -1]
-    if nodes.closed and abs(weight - 1) > 1e-12:
+    if nodes.closed and abs(weight - 1) > tolerances.ACCUMULATED_ROUNDING:
         # A common linear factor evens the weights at the seam, so that both ends are one control point.
         share = (breaks - breaks[0]) / (breaks[-1] - breaks[0])
         factors = (1 - share) + share / weight

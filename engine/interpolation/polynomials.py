@@ -2,11 +2,9 @@
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Interval
 from ..kernels import bernstein, zeros
-
-#: A polynomial is of lower degree if dropping a degree changes it by less than this part.
-_NEGLIGIBLE = 1e-11
 
 
 def fraction_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
@@ -85,7 +83,7 @@ def lowest_form(form: Floats) -> Floats:
 def lowest(coefficients: Floats, negligible: float | None = None) -> Floats:
     """The same polynomial in its true degree: the lowest that changes no coefficient by more than `negligible`."""
     if negligible is None:
-        negligible = _NEGLIGIBLE * float(np.abs(coefficients).max())
+        negligible = tolerances.ZERO_COEFFICIENT * float(np.abs(coefficients).max())
     result = coefficients
     for degree in range(len(coefficients) - 2, -1, -1):
         lower = lowered(coefficients, degree)

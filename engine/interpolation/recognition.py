@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Interval, inside, interval, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import bernstein, homogeneous
@@ -15,7 +16,6 @@ from .nodes import Nodes, prepare
 
 #: Above this, every smooth curve is within rounding of some rational one, and the answer would mean nothing.
 _HIGHEST_DEGREE = 20
-_EXACT = 1e-11
 
 
 def recognize(
@@ -29,7 +29,9 @@ def recognize(
     nodes = prepare(points, parameters, closed=False)
     ends = (nodes.parameters[0], nodes.parameters[-1]) if domain is None else interval(domain)
     inside(nodes.parameters, ends)
-    tolerance = _EXACT * nodes.size + nodes.noise if tolerance is None else positive(tolerance, "tolerance")
+    tolerance = (
+        tolerances.SAME_POINT * nodes.size + nodes.noise if tolerance is None else positive(tolerance, "tolerance")
+    )
     count = len(nodes.points)
     rank = max(int(np.linalg.matrix_rank(nodes.points - nodes.points[0], tol=tolerance * count**0.5)), 1)
     # Samples prove a degree only if they set more conditions than it has unknowns.
@@ -62,7 +64,7 @@ def rational_fit(nodes: Nodes, degree: int, domain: Interval) -> BezierCurve:
         sizes = np.abs(plain @ weights)
         basis = plain / np.maximum(sizes, 1e-8 * sizes.max())[:, None]
     form = np.column_stack([numerator * scale + np.outer(weights, center), weights])
-    first = weights[np.argmax(np.abs(weights) > 1e-9)]
+    first = weights[np.argmax(np.abs(weights) > tolerances.NEGLIGIBLE_WEIGHT)]
     return BezierCurve(*homogeneous.unlift(form / first), domain)
 
 

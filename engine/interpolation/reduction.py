@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, flag, lengths, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import refinement
@@ -25,8 +26,6 @@ _CORRECTIONS = 4
 _LONGEST = 1.5
 #: Trying the knots one by one takes time that grows with the square of their number.
 _MOST_REMOVALS = 200
-#: The part of the tolerance that samples may use up, which leaves room for the curve between them.
-_MARGIN = 0.97
 
 
 class _Trial(NamedTuple):
@@ -67,7 +66,12 @@ def simplify(curve: Curve, tolerance: float) -> Fit:
     fine = np.interp(np.arange(4 * len(t) - 3) / 4, np.arange(len(t)), t)
     checks = curve.evaluate(fine)
     candidates = [_without_knots(curve, fine, checks, tolerance)]
-    for parameters, share in ((t, _MARGIN), (None, _MARGIN), (None, 0.8), (None, 0.5)):
+    for parameters, share in (
+        (t, tolerances.SAMPLED_ERROR),
+        (None, tolerances.SAMPLED_ERROR),
+        (None, 0.8),
+        (None, 0.5),
+    ):
         if fit := _shortest(prepare(checks[::4], parameters, curve.is_closed), share * tolerance, parameters is None):
             trial = closer_parameters(fit.curve, np.interp(fine, t, fit.parameters), checks, rounds=4)
             if trial[1].max() <= tolerance:
@@ -103,7 +107,7 @@ def _without_knots(curve: Curve, t: Floats, points: Floats, tolerance: float) ->
         shorter = best.curve.with_spline(refinement.remove(best.curve.spline(), knot))
         if shorter.weights.min() > 0 and refinement.is_periodic(shorter.spline()) == periodic:
             misses = lengths(shorter.evaluate(t) - points)
-            if misses.max() <= _MARGIN * tolerance:
+            if misses.max() <= tolerances.SAMPLED_ERROR * tolerance:
                 best = _Trial(shorter, t, misses)
     return best
 
@@ -131,7 +135,7 @@ def _single_pieces(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
         t = nodes.parameters
         for _ in range(0 if degree == 1 else 2 * _CORRECTIONS if free else 1):
             curve = rational_fit(replace(nodes, parameters=t), degree, domain)
-            if curve.weights.min() < 1e-3 * curve.weights.max() or curve.size > 4 * nodes.size:
+            if curve.weights.min() < tolerances.LIGHT_WEIGHT * curve.weights.max() or curve.size > 4 * nodes.size:
                 break
             trial = _judged(_pinned(curve, nodes), t, nodes, free)
             t = trial.parameters

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, lengths
 from ..kernels.refinement import Spline
 from ..kernels.space import Space
@@ -37,7 +38,7 @@ def tight_slopes(t: Floats, values: Floats, closed: bool) -> Floats:
     """Derivatives (n, d) that halve each corner and are no faster than either chord: between two, no curve strays."""
     _, _, arriving, leaving = _beside(t, values, closed)
     speeds = [lengths(chords)[:, None] for chords in (arriving, leaving)]
-    slower, tiny = np.minimum(*speeds), np.finfo(np.float64).tiny
+    slower, tiny = np.minimum(*speeds), tolerances.TINY
     result: Floats = (arriving * (slower / (speeds[0] + tiny)) + leaving * (slower / (speeds[1] + tiny))) / 2
     return result
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, extent, finite, flag, frozen, lengths, pair, require_apart
 from ..errors import GeometryError
 from ..kernels import simplex
@@ -14,8 +15,6 @@ from . import spline
 from .fit import SurfaceFit
 from .nodes import accumulate, spacing_power
 
-#: Rows closer than this part of the whole are one row.
-_SAME = 1e-11
 #: One polynomial through a finer triangular grid swings between the points, however smooth they are.
 _HIGHEST_TRIANGLE = 16
 #: Control points farther out than this many times the points' extent do not survive float32.
@@ -77,7 +76,7 @@ def _measured(
 
 def _rows(points: Floats, spacing: Any, closed: bool, name: str) -> tuple[list[int], Floats, Floats]:
     """The rows to pass through, their parameters, and the parameter of every given row."""
-    count, same = len(points), _SAME * extent(points)
+    count, same = len(points), tolerances.SAME_POINT * extent(points)
     order = [*range(count), *([0] if closed and lengths(points[-1] - points[0]).max() > same else [])]
     distances = lengths(np.diff(points[order], axis=0))
     apart = distances.max(axis=1) > same
@@ -87,7 +86,7 @@ def _rows(points: Floats, spacing: Any, closed: bool, name: str) -> tuple[list[i
     if spacing is None or isinstance(spacing, str):
         # Lines that are one point have no say in the spacing.
         steps = distances[apart][:, distances.max(axis=0) > same] ** spacing_power(spacing or "centripetal")
-        t = accumulate((steps / np.maximum(steps.sum(axis=0), np.finfo(np.float64).tiny)).mean(axis=1))
+        t = accumulate((steps / np.maximum(steps.sum(axis=0), tolerances.TINY)).mean(axis=1))
         kept = np.append(True, apart)
         return np.array(order)[kept].tolist(), t, t[np.cumsum(kept) - 1][:count]
     t = finite(spacing, f"parameters along {name}")

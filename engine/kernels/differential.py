@@ -10,14 +10,12 @@ from itertools import product
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Ints, lengths
 from .homogeneous import require_finite_point
 
 #: Gives the homogeneous derivative (n, d+1) of the given orders, one for each parameter, at the chosen samples.
 Partial = Callable[[Ints, tuple[int, ...]], Floats]
-
-#: Beside terms of size one, a series coefficient below this is what cancellation left of zero.
-_CANCELLED = 1e-9
 
 
 def taylor(partial: Partial, samples: Ints, axes: int, order: int) -> Floats:
@@ -96,7 +94,9 @@ def curve_curvatures(partial: Partial, heading: Floats, noise: Floats, orders: I
         outer = _times(velocity[..., None], acceleration[..., None, :])
         wedge = np.sqrt(((outer - outer.swapaxes(-1, -2)) ** 2).sum(axis=(-1, -2)) / 2)
         size = lengths(velocity).max(axis=0)
-        result[samples] = _limit(wedge, lengths(velocity[order]) ** 3, size * (_CANCELLED * size + noise[samples]))
+        result[samples] = _limit(
+            wedge, lengths(velocity[order]) ** 3, size * (tolerances.CANCELLATION * size + noise[samples])
+        )
     return result
 
 
@@ -146,7 +146,7 @@ def surface_curvatures(partial: Partial, heading: Floats, noise: Floats, orders:
         bend_uu, bend_uv, bend_vv = _dot(suu, normal), _dot(suv, normal), _dot(svv, normal)
         determinant = _times(bend_uu, bend_vv) - _times(bend_uv, bend_uv)
         trace = _times(_dot(su, su), bend_vv) - 2 * _times(_dot(su, sv), bend_uv) + _times(_dot(sv, sv), bend_uu)
-        negligible = size * (_CANCELLED * size + noise[samples])
+        negligible = size * (tolerances.CANCELLATION * size + noise[samples])
         gaussian[samples] = _limit(determinant / area**2, area**2, negligible)
         mean[samples] = _limit(trace[: 3 * order + 1] / area, 2 * area**2, size * negligible)
     return gaussian, mean

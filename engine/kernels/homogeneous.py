@@ -2,11 +2,9 @@
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, blocks
 from ..errors import PoleError
-
-#: A point this many times farther out than its neighbours has a weight that is only a rounding error.
-_AT_INFINITY = 1e14
 
 
 def lift(points: Floats, weights: Floats) -> Floats:
@@ -20,9 +18,9 @@ def lift(points: Floats, weights: Floats) -> Floats:
 def unlift(homogeneous: Floats) -> tuple[Floats, Floats]:
     """Control points and weights from homogeneous ones; the inverse of `lift`."""
     numerators, weights = homogeneous[..., :-1], homogeneous[..., -1]
-    if weights.min() <= 0 or weights.min() * _AT_INFINITY < weights.max():
+    if weights.min() <= 0 or weights.min() < tolerances.SAME_WEIGHT * weights.max():
         reach = np.abs(numerators).max(axis=-1)
-        cancelled = np.abs(weights) * reach.max() * _AT_INFINITY < reach * np.abs(weights).max()
+        cancelled = np.abs(weights) * reach.max() < tolerances.SAME_WEIGHT * reach * np.abs(weights).max()
         weights = np.where(cancelled, 0.0, weights)
     return numerators / np.where(weights == 0, 1.0, weights)[..., None], weights
 

@@ -11,16 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, Ints
 from ..errors import GeometryError
 from . import simplex
 from .homogeneous import require_finite_point
 from .space import Space
-
-#: A derivative below this part of the coordinates is what rounding left of zero.
-_NOISE = 1e-13
-#: Control points that differ by less than this part of their coordinates are one.
-_SAME = 1e-15
 
 Samples = Ints | slice
 
@@ -94,7 +90,9 @@ class Jets:
         self._coefficients = rows = np.empty((len(acting), acting.shape[1] + 2, count))
         offsets = np.subtract(acting, origins if is_point.all() else is_point * origins, out=rows[:, :-2])
         if merge:
-            offsets *= np.abs(offsets).max(axis=1, keepdims=True) > _SAME * np.abs(origins).max(axis=0)
+            offsets *= np.abs(offsets).max(axis=1, keepdims=True) > tolerances.DOUBLE_ROUNDING * np.abs(origins).max(
+                axis=0
+            )
         factors = np.where(weights == 0, 1.0, weights)
         offsets *= factors[:, None]
         rows[:, -2], rows[:, -1] = weights, np.abs(factors)
@@ -120,7 +118,7 @@ class Jets:
         weights, others = self._everywhere((0,) * axes)[:, -2:].T
         require_finite_point(weights)
         slopes = [np.abs(self._everywhere(tuple(key))[:, -1]) for key in np.eye(axes, dtype=int).tolist()]
-        result: Floats = _NOISE * (degree * others + np.max(slopes, axis=0)) / np.abs(weights)
+        result: Floats = tolerances.EVALUATION_NOISE * (degree * others + np.max(slopes, axis=0)) / np.abs(weights)
         return result
 
 

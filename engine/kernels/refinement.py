@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, Interval, Ints
 from ..errors import GeometryError
 from . import bernstein
@@ -55,8 +56,9 @@ def is_periodic(spline: Spline) -> bool:
     shift, period = space.count - overlap, space.domain[1] - space.domain[0]
     knots = space.knots[1:-1]
     return bool(
-        np.abs(knots[shift:] - knots[:-shift] - period).max() <= 1e-12 * period
-        and np.abs(coefficients[:overlap] - coefficients[shift:]).max() <= 1e-12 * np.abs(coefficients).max()
+        np.abs(knots[shift:] - knots[:-shift] - period).max() <= tolerances.SAME_PARAMETER * period
+        and np.abs(coefficients[:overlap] - coefficients[shift:]).max()
+        <= tolerances.ACCUMULATED_ROUNDING * np.abs(coefficients).max()
     )
 
 

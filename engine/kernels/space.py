@@ -5,12 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Floats, Interval, Ints, finite, frozen, require_apart, whole
 from ..errors import GeometryError
 from . import bernstein
-
-#: The last part of a span, in which a vanishing derivative is taken to vanish at its end.
-_AT_END = 1e-3
 
 
 class Space:
@@ -103,7 +101,7 @@ class Space:
         """The side from which to take a limit: +1, but -1 at a span's end, and just before it."""
         spans = self.locate(t)
         start, end = self.breaks[spans], self.breaks[spans + 1]
-        return np.where(end - t <= _AT_END * (end - start), -1.0, 1.0)
+        return np.where(end - t <= tolerances.SPAN_END * (end - start), -1.0, 1.0)
 
     def shortest_support(self, t: Floats) -> Floats:
         """For each t the shortest stretch of knots that a first derivative divides by."""

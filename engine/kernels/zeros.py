@@ -7,10 +7,10 @@ which touches zero without crossing it is found too.
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats
 from . import bernstein
 
-_ROUNDING = 2e-15
 _CURVE_DEPTH = 52
 _SURFACE_DEPTH = 26
 #: Undecided squares are this many only along a curve on which the polynomial is within about 1e-8 of zero.
@@ -24,7 +24,9 @@ def one_signed(coefficients: Floats, axis: int | tuple[int, ...] | None = None) 
 
 def _whole(coefficients: Floats) -> tuple[Floats, Floats]:
     """The first part, (1, 2, ...) for the polynomial and its rounding bound, and its lower corner."""
-    return np.stack([coefficients, _ROUNDING * np.abs(coefficients)])[None], np.zeros((1, coefficients.ndim))
+    return np.stack([coefficients, 2 * tolerances.DOUBLE_ROUNDING * np.abs(coefficients)])[None], np.zeros(
+        (1, coefficients.ndim)
+    )
 
 
 def _undecided(parts: Floats) -> Bools:
@@ -59,7 +61,7 @@ def roots(coefficients: Floats) -> Floats:
     if not found:
         return np.empty(0)
     lows, highs = np.array(sorted(found)).T
-    first = np.append(True, lows[1:] > highs[:-1] + 1e-12)
+    first = np.append(True, lows[1:] > highs[:-1] + tolerances.SAME_PARAMETER)
     lows, highs = lows[first], highs[np.roll(first, -1)]
     return np.where((lows == 0) & (highs < 1), 0.0, np.where((highs == 1) & (lows > 0), 1.0, (lows + highs) / 2))
 

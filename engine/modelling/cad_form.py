@@ -4,12 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from .. import tolerances
 from ..kernels import refinement, zeros
 from ..shapes.tensor import TensorShape
 from .compatibility import clamp
 
-#: A refined weight below this part of the largest would put its control point absurdly far out.
-_LEAST_WEIGHT = 1e-9
 _MOST_HALVINGS = 40
 _MOST_POINTS = 1_000_000
 
@@ -46,7 +45,7 @@ def with_positive_weights(shape: TensorShape) -> TensorShape | None:
     if shape.weights.flat[0] < 0:
         shape = shape.with_homogeneous(-shape.homogeneous)
     for _ in range(0 if shape.has_pole() else _MOST_HALVINGS):
-        low = np.nonzero(shape.weights <= _LEAST_WEIGHT * shape.weights.max())
+        low = np.nonzero(shape.weights <= tolerances.NEGLIGIBLE_WEIGHT * shape.weights.max())
         if not low[0].size or shape.weights.size > _MOST_POINTS:
             break
         for axis, (space, indices) in enumerate(zip(shape.spaces, low)):

@@ -5,6 +5,7 @@ from functools import reduce
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats
 from ..kernels import bernstein, homogeneous, refinement
 from ..kernels.knots import same_knots, snap
@@ -61,7 +62,7 @@ def over_common_denominator(splines: Sequence[Spline]) -> list[Spline]:
     denominators = [Spline(space, np.ones((space.count, 1)))]
     own = []
     for weights in (coefficients[:, -1:] for coefficients in scaled):
-        known = [np.allclose(weights, other, rtol=1e-13, atol=0) for _, other in denominators]
+        known = [np.allclose(weights, other, rtol=tolerances.EVALUATION_NOISE, atol=0) for _, other in denominators]
         own.append(known.index(True) if any(known) else len(known))
         if not any(known):
             denominators.append(Spline(space, weights))

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats
 from ..errors import GeometryError
 from ..kernels.space import Space
@@ -12,8 +13,6 @@ from ..shapes import Curve, Shape, Surface, TrianglePatch
 from ..topology import Side
 from .joining.ends import nearest_sides
 
-#: Single precision rounds a parameter by less than this part of its magnitude.
-_ROUNDING = 2e-7
 #: No corner has more pieces round it in practice, so marks on more do not mean one seam.
 _MOST_PIECES = 12
 _UNCLEAR = "The selection does not single out two ends or sides. Select one point on each, away from any corner."
@@ -28,7 +27,7 @@ def intended(space: Space, at: float, relative: bool) -> float:
     """The knot that `at` was rounded from, or else `at`. With `relative`, both are parts of the domain."""
     places = _places(space, relative)
     nearest = float(places[np.abs(places - at).argmin()])
-    return nearest if abs(nearest - at) <= _ROUNDING * abs(nearest) else at
+    return nearest if abs(nearest - at) <= tolerances.SINGLE_ROUNDING * abs(nearest) else at
 
 
 def widest_gap(space: Space, relative: bool) -> float:

@@ -2,16 +2,13 @@
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, extent, lengths
 from ..errors import GeometryError
 from ..interpolation.least_squares import closer_parameters
 from ..kernels import bernstein, homogeneous, refinement
 from ..shapes import BezierCurve, Curve
 
-#: Blender's points are single precision, so a smaller part of the curve's size cannot be promised.
-_FINEST = 1e-7
-#: The part of the tolerance that samples may use up, which leaves room for the curve between them.
-_MARGIN = 0.97
 _SAMPLES = 128
 #: Samples judge a fit only if no step between two is above this part of the whole, on the curve and on the cubic.
 _WIDEST_STEP = 1 / 32
@@ -24,13 +21,13 @@ def cubic_chain(curve: Curve, tolerance: float) -> tuple[Floats, float]:
     if curve.degree == 1 or (curve.degree <= 3 and not curve.is_rational):
         corners = homogeneous.project(spans).swapaxes(0, 1)
         return bernstein.elevate(corners, 3 - curve.degree).swapaxes(0, 1), 0.0
-    if tolerance < (finest := _FINEST * extent(curve.evaluate(curve.spaces[0].samples(8)))):
+    if tolerance < (finest := tolerances.SINGLE_RESOLUTION * extent(curve.evaluate(curve.spaces[0].samples(8)))):
         raise GeometryError(f"The tolerance {tolerance:.3g} is below Blender's precision. Allow {2 * finest:.1g}.")
     pending, cubics, worst = list(spans[::-1]), [], 0.0
     while pending:
         piece = _balanced(pending.pop())
-        cubic, deviation = _fitted(piece, _MARGIN * tolerance)
-        if deviation <= _MARGIN * tolerance:
+        cubic, deviation = _fitted(piece, tolerances.SAMPLED_ERROR * tolerance)
+        if deviation <= tolerances.SAMPLED_ERROR * tolerance:
             cubics.append(cubic)
             worst = max(worst, deviation)
         else:
@@ -47,7 +44,7 @@ def _balanced(piece: Floats) -> Floats:
 def _heading(polygon: Floats) -> Floats:
     """The unit tangent at the start of a control polygon."""
     legs = polygon - polygon[0]
-    first: Floats = legs[np.argmax(lengths(legs) > 1e-9 * lengths(legs).max())]
+    first: Floats = legs[np.argmax(lengths(legs) > tolerances.NEGLIGIBLE_LENGTH * lengths(legs).max())]
     return first / lengths(first)
 
 

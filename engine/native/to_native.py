@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, in_space, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous, refinement
@@ -29,8 +30,6 @@ _SWITCHES = [
     (True, True, False),
     (False, False, False),
 ]
-#: Homogeneous points that differ by less than this part of the largest coordinate differ by rounding only.
-_SAME_POINT = 1e-12
 
 
 class Held(NamedTuple):
@@ -68,7 +67,7 @@ def _positive(shape: TensorShape) -> TensorShape:
 
 
 def _same(first: Floats, second: Floats) -> bool:
-    return bool(np.abs(first - second).max() <= _SAME_POINT * np.abs(first).max())
+    return bool(np.abs(first - second).max() <= tolerances.ACCUMULATED_ROUNDING * np.abs(first).max())
 
 
 def _mode(spline: Spline) -> tuple[KnotMode, int] | None:

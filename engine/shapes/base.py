@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..algorithms import factoring, factors
 from ..algorithms.factors import Factor, Factors
 from ..arrays import Floats, Ints, blocks, extent, finite, frozen, pair
@@ -19,9 +20,6 @@ from ..kernels.space import Space
 
 if TYPE_CHECKING:
     from .tensor import TensorShape
-
-#: The last row of an affine matrix that was inverted in single precision is off by less than this.
-_AFFINE = 1e-4
 
 
 class Shape(ABC):
@@ -145,7 +143,7 @@ class Shape(ABC):
         matrix = finite(matrix, "matrix")
         if matrix.shape != (self.dimension + 1,) * 2:
             raise GeometryError(f"The matrix must have shape {(self.dimension + 1,) * 2}, found {matrix.shape}.")
-        if np.abs(matrix[-1] - np.eye(len(matrix))[-1]).max() > _AFFINE:
+        if np.abs(matrix[-1] - np.eye(len(matrix))[-1]).max() > tolerances.AFFINE_ROW:
             raise GeometryError(
                 f"The matrix must be affine, with the last row (0, …, 0, 1), but has {matrix[-1].tolist()}. "
                 "A translation belongs in the last column."
@@ -206,7 +204,7 @@ class Shape(ABC):
     @cached_property
     def _noise(self) -> float:
         """The length below which a distance on the shape is a rounding error."""
-        return 1e-13 * max(self.degrees, default=1) * float(np.abs(self.points).max())
+        return tolerances.EVALUATION_NOISE * max(self.degrees, default=1) * float(np.abs(self.points).max())
 
     @abstractmethod
     def _basis(self, parameters: Sequence[Floats]) -> jets.Basis:

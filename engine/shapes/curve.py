@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..algorithms import linear, methods
 from ..arrays import Floats, Interval, Ints, blocks, inside, interval, numbers, one_of, whole
 from ..errors import GeometryError
@@ -53,7 +54,8 @@ class Curve(TensorShape):
         ends = self.spaces[0].evaluate(self.homogeneous, np.array(self.domain))
         start, end = ends / np.abs(self.weights).max()
         gap = np.abs(start[:-1] * end[-1] - end[:-1] * start[-1]).max()
-        return bool(start[-1] and end[-1] and gap <= (1e-9 * self.size + self._noise) * abs(start[-1] * end[-1]))
+        allowed = tolerances.NEGLIGIBLE_LENGTH * self.size + self._noise
+        return bool(start[-1] and end[-1] and gap <= allowed * abs(start[-1] * end[-1]))
 
     @cached_property
     def _spans(self) -> Floats:

@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..algorithms import factors
 from ..arrays import Floats, Ints, inside, interval, lengths, number, positive, whole
 from ..errors import GeometryError, PoleError
@@ -17,8 +18,6 @@ from ..kernels.refinement import Spline
 from ..kernels.space import Space
 from .base import Shape
 
-#: Without a tolerance, a knot counts as removable if the shape moves by less than this part of its size.
-_REMOVABLE = 1e-9
 #: Raising a degree further is slow, and is taken for a mistake.
 _HIGHEST_ELEVATION = 2000
 _ZOOMS = 5
@@ -76,7 +75,7 @@ class TensorShape(Shape):
         name = "t" if len(self.spaces) == 1 else "uv"[axis]
         t = float(inside(np.array(number(t, "parameter")), space.domain, name))
         nearest = float(space.breaks[np.abs(space.breaks - t).argmin()])
-        return nearest if abs(nearest - t) <= 4e-16 * max(map(abs, space.domain)) else t
+        return nearest if abs(nearest - t) <= tolerances.PARAMETER_ROUNDING * max(map(abs, space.domain)) else t
 
     def _trim(self, axis: int, start: float, end: float) -> Self:
         start, end = interval([self._parameter(axis, start), self._parameter(axis, end)], "part to keep")
@@ -118,7 +117,8 @@ class TensorShape(Shape):
         if t not in space.knots[space.degree + 1 : space.count] and not (periodic and space.multiplicity(t) > 1):
             inner = ", ".join(f"{knot:.15g}" for knot in space.breaks[1:-1][:12]) or "none"
             raise GeometryError(f"{t:g} is not an inner knot. The inner knots are: {inner}.")
-        tolerance = _REMOVABLE * self.size + self._noise if tolerance is None else positive(tolerance, "tolerance")
+        negligible = tolerances.NEGLIGIBLE_LENGTH * self.size + self._noise
+        tolerance = negligible if tolerance is None else positive(tolerance, "tolerance")
         remove = remove_periodic if periodic else refinement.remove
         result = self._changed(axis, lambda spline: remove(spline, t))
         if result.has_pole() and not self.has_pole():

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..algorithms.factors import checked
 from ..arrays import Floats, Interval, Ints, finite, number, whole
 from ..errors import GeometryError
@@ -61,7 +62,7 @@ class TrianglePatch(Surface):
 
     def _parameters(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
         u, v = super()._parameters(u, v)
-        if (total := np.max(u + v, initial=0)) > 1 + 1e-12:
+        if (total := np.max(u + v, initial=0)) > 1 + tolerances.SAME_PARAMETER:
             raise GeometryError(f"The parameters are outside the triangle: u + v = {total:.15g}, which is above 1.")
         return u, v
 
@@ -139,7 +140,11 @@ class TrianglePatch(Surface):
         place = np.array([number(u, "parameter u"), number(v, "parameter v")])
         self._parameters(*place)
         shares = [1 - place.sum(), *place]
-        parts = [np.where(np.arange(3)[:, None] == k, place, CORNERS) for k in range(3) if shares[k] > 1e-12]
+        parts = [
+            np.where(np.arange(3)[:, None] == k, place, CORNERS)
+            for k in range(3)
+            if shares[k] > tolerances.SAME_PARAMETER
+        ]
         if len(parts) < 2:
             raise GeometryError(f"Cannot split at ({u:g}, {v:g}), a corner of the triangle.")
         return [self.trim(corners) for corners in parts]

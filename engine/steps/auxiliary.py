@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..algorithms import methods
 from ..algorithms.stages import neighbours
 from ..arrays import Floats, extent, finite, in_space, lengths
@@ -42,12 +43,16 @@ def convex_hull(points: ArrayLike) -> Hull:
     unit = (points - points.mean(axis=0)) / (extent(points) or 1)
     triples = np.array(list(itertools.combinations(range(len(points)), 3)), int).reshape(-1, 3)
     normals = np.cross(unit[triples[:, 1]] - unit[triples[:, 0]], unit[triples[:, 2]] - unit[triples[:, 0]])
-    wide = lengths(normals) > 1e-7
+    wide = lengths(normals) > tolerances.SINGLE_RESOLUTION
     triples, normals = triples[wide], normals[wide] / lengths(normals[wide])[:, None]
     heights = normals @ unit.T - (normals * unit[triples[:, 0]]).sum(axis=1, keepdims=True)
-    outer = (heights.min(axis=1) > -1e-7) | (heights.max(axis=1) < 1e-7)
+    outer = (heights.min(axis=1) > -tolerances.SINGLE_RESOLUTION) | (heights.max(axis=1) < tolerances.SINGLE_RESOLUTION)
     edges, triangles = set[tuple[int, ...]](), list[list[int]]()
-    for members in np.unique(np.abs(heights[outer]) < 1e-7, axis=0) if outer.any() else [np.ones(len(points), bool)]:
+    for members in (
+        np.unique(np.abs(heights[outer]) < tolerances.SINGLE_RESOLUTION, axis=0)
+        if outer.any()
+        else [np.ones(len(points), bool)]
+    ):
         ring = np.flatnonzero(members)[_ring(unit[members])].tolist()
         edges.update(tuple(sorted(pair)) for pair in zip(ring, np.roll(ring, 1).tolist()))
         triangles += [[ring[0], *pair] for pair in itertools.pairwise(ring[1:])]
@@ -63,7 +68,7 @@ def _ring(points: Floats) -> list[int]:
         for c in sweep:
             while len(chain) > 1:
                 a, b = chain[-2:]
-                if (x[b] - x[a]) * (y[c] - y[a]) - (y[b] - y[a]) * (x[c] - x[a]) > 1e-12:
+                if (x[b] - x[a]) * (y[c] - y[a]) - (y[b] - y[a]) * (x[c] - x[a]) > tolerances.ACCUMULATED_ROUNDING:
                     break
                 chain.pop()
             chain.append(c)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, lengths, number, positive, whole
 from ...errors import GeometryError
 from ...shapes import Curve, Surface
@@ -11,8 +12,6 @@ from ..inputs import Shapes, curves_in_space, spatial, unit
 
 #: Where a curve stands still, its normal is taken this part of a span further in.
 _NUDGE = 1e-4
-#: A curvature below this, times the curve's size, is a straight line's rounding error.
-_STRAIGHT = 1e-9
 #: At scale 1, a comb's long teeth are this part of the curves' size.
 _TOOTH = 0.15
 _MOST_TEETH = 1_000_000
@@ -51,7 +50,7 @@ class Comb(NamedTuple):
 def curvature_vectors(curve: Curve, t: Floats) -> Floats:
     """Vectors (n, d) towards the centre of curvature, as long as the curvature; zero where that is infinite."""
     (start, end), span = curve.domain, float(np.diff(curve.spaces[0].breaks).min())
-    standing = lengths(curve.derivative(t)) * (end - start) <= _STRAIGHT * curve.size
+    standing = lengths(curve.derivative(t)) * (end - start) <= tolerances.NEGLIGIBLE_LENGTH * curve.size
     near = np.where(standing, t + curve.spaces[0].heading(t) * _NUDGE * span, t).clip(start, end)
     tangent, acceleration = curve.tangent(t), curve.derivative(near, 2)
     normal = unit(acceleration - tangent * (acceleration * tangent).sum(axis=1, keepdims=True))
@@ -68,7 +67,7 @@ def curve_frame(curve: Curve, t: float) -> CurveFrame:
         raise GeometryError("This frame is that of a curve; use surface_frame for a surface.")
     curve, t = spatial(curve), number(t, "parameter")
     tangent, bend = curve.tangent(t), curvature_vectors(curve, np.array([t]))[0]
-    curved = lengths(bend) * curve.size > _STRAIGHT
+    curved = lengths(bend) * curve.size > tolerances.NEGLIGIBLE_LENGTH
     normal = unit(bend) if curved else _perpendicular(tangent)
     swept = np.cross(curve.derivative(t), curve.derivative(t, 2))
     torsion = float(swept @ curve.derivative(t, 3) / (swept @ swept)) if curved and swept @ swept else 0.0
@@ -81,7 +80,9 @@ def surface_frame(surface: Surface, u: float, v: float) -> SurfaceFrame:
         raise GeometryError("This frame is that of a surface; use curve_frame for a curve.")
     surface, u, v = spatial(surface), number(u, "parameter u"), number(v, "parameter v")
     normal, along_u, along_v = surface.normal(u, v), surface.derivative(u, v, 1, 0), surface.derivative(u, v, 0, 1)
-    tangent = unit(along_u if lengths(along_u) > _STRAIGHT * lengths(along_v) else np.cross(along_v, normal))
+    tangent = unit(
+        along_u if lengths(along_u) > tolerances.NEGLIGIBLE_LENGTH * lengths(along_v) else np.cross(along_v, normal)
+    )
     tangent = tangent if tangent.any() else _perpendicular(normal)
     curvature = surface.curvature(u, v)
     least, most = map(float, curvature.principal)
@@ -107,5 +108,5 @@ def combs(curves: Shapes, teeth: int = 24, scale: float = 1.0) -> list[Comb]:
     size = float(lengths(np.ptp(np.concatenate(roots), axis=0)))
     typical = float(np.percentile(lengths(np.concatenate(bends)), 95))
     # Radii above a thousand times the size are the rounding errors of straight lines, and stay short.
-    factor = positive(scale, "scale") * _TOOTH * size**2 / max(typical * size, 1e-3)
+    factor = positive(scale, "scale") * _TOOTH * size**2 / max(typical * size, tolerances.CURVATURE_NOISE)
     return [Comb(points, points - factor * bend) for points, bend in zip(roots, bends)]

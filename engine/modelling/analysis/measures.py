@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
+from ... import tolerances
 from ...arrays import Floats, blocks, lengths, positive
 from ...errors import GeometryError
 from ...kernels.refinement import Spline
@@ -76,7 +77,7 @@ def _measure(shape: Shape, accuracy: float, element: Callable[[list[Floats]], Fl
     shift[:-1, -1] = -shape.points[shape.weights != 0].mean(axis=0)
     tensor = balanced_spans(shape.transformed(shift).to_tensor()).shape
     orders = np.eye(len(tensor.spaces), dtype=int).tolist()
-    floor = 1e-14 * shape.size ** len(orders)
+    floor = 10 * tolerances.DOUBLE_ROUNDING * shape.size ** len(orders)
 
     def integrand(at: Floats) -> Floats:
         return element([tensor.partial(at, *each) for each in orders])[:, None]

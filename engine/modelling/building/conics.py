@@ -5,28 +5,26 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import tolerances
 from ...arrays import lengths, number, positive
 from ...errors import GeometryError
 from ...shapes import BezierCurve, NurbsCurve
 from ..inputs import unit, vector
 
-#: A full turn that was stored in single precision is off by less than this.
-_ANGLE_ROUNDING = 1e-6
-
 
 def arc(radius: float = 1.0, angle: float = math.pi / 2, start: float = 0.0) -> NurbsCurve:
     """A circular arc of up to a full turn, one span to a quarter. Angles are radians; a negative one is clockwise."""
     radius, angle, start = positive(radius, "radius"), number(angle, "angle"), number(start, "start angle")
-    if not 0 < abs(angle) <= math.tau + _ANGLE_ROUNDING:
+    if not 0 < abs(angle) <= math.tau + tolerances.SAME_ANGLE:
         raise GeometryError(f"The angle must be non-zero and at most a full turn, not {math.degrees(angle):g}°.")
-    if closed := abs(angle) >= math.tau - _ANGLE_ROUNDING:
+    if closed := abs(angle) >= math.tau - tolerances.SAME_ANGLE:
         angle = math.copysign(math.tau, angle)
     spans = _spans(angle)
     angles = start + np.linspace(0, angle, 2 * spans + 1)
     weights = np.where(np.arange(len(angles)) % 2, math.cos(angle / spans / 2), 1.0)
     points = np.stack([np.cos(angles), np.sin(angles), np.zeros(len(angles))], axis=1) / weights[:, None]
     # Quarter turns then lie exactly on the axes, so that a revolved profile closes there.
-    points = np.where(np.abs(points - points.round()) < 1e-15, points.round(), points) + 0.0
+    points = np.where(np.abs(points - points.round()) < tolerances.DOUBLE_ROUNDING, points.round(), points) + 0.0
     if closed:
         points[-1] = points[0]
     return NurbsCurve(radius * points, weights, 2, _knots(spans))
@@ -37,7 +35,7 @@ def arc_through(start: ArrayLike, through: ArrayLike, end: ArrayLike) -> NurbsCu
     first = vector(start, "start")
     middle, last = vector(through, "middle point") - first, vector(end, "end") - first
     normal = np.cross(middle, last)
-    if lengths(normal) <= 1e-12 * lengths(middle) * lengths(last):
+    if lengths(normal) <= tolerances.ACCUMULATED_ROUNDING * lengths(middle) * lengths(last):
         raise GeometryError("The three points lie on one line, so no arc passes through them. Move one aside.")
     centre = np.cross(middle @ middle * last - last @ last * middle, normal) / (2 * normal @ normal)
     axes = np.stack([-unit(centre), np.cross(unit(normal), -unit(centre))])
@@ -54,7 +52,7 @@ def arc_through(start: ArrayLike, through: ArrayLike, end: ArrayLike) -> NurbsCu
 
 
 def _spans(angle: float) -> int:
-    return max(1, math.ceil(abs(angle) / (math.pi / 2) - _ANGLE_ROUNDING))
+    return max(1, math.ceil(abs(angle) / (math.pi / 2) - tolerances.SAME_ANGLE))
 
 
 def _knots(spans: int) -> list[float]:

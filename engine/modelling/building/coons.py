@@ -4,6 +4,7 @@ from itertools import permutations, product
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, extent, lengths, positive
 from ...errors import GeometryError
 from ...kernels import bernstein, homogeneous, simplex
@@ -12,8 +13,6 @@ from ..compatibility import clamp, over_common_denominator, tensor_surface
 from ..inputs import Shapes, curves_in_space
 from .sections import twist
 
-#: Without a tolerance, corners may be apart by this part of the loop's size: single precision's rounding.
-_CORNER_GAP = 1e-6
 _HIGHEST_TRIANGLE_DEGREE = 40
 
 
@@ -37,7 +36,7 @@ def _loop(curves: list[Curve], tolerance: float | None) -> list[Curve]:
         raise GeometryError(f"A Coons surface needs 3 or 4 curves, found {len(curves)}.")
     curves = [curve.with_spline(clamp(curve.spline())) for curve in curves]
     samples = np.stack([curve.sample(9) for curve in curves])
-    limit = _CORNER_GAP * extent(samples) if tolerance is None else positive(tolerance, "tolerance")
+    limit = tolerances.SAME_POINT_IN_SINGLE * extent(samples) if tolerance is None else positive(tolerance, "tolerance")
 
     def faults(route: list[tuple[int, int]]) -> tuple[float, float]:
         rows = np.stack([samples[index, ::step] for index, step in route])
@@ -88,7 +87,7 @@ def _triangle(sides: list[Curve]) -> TrianglePatch | None:
     rows = [sides[0].homogeneous / sides[0].weights[0]]
     for side in sides[1:]:
         rows.append(side.homogeneous * (rows[-1][-1, -1] / side.weights[0]))
-    if abs((closing := rows[2][-1, -1]) - 1) > 1e-14:
+    if abs((closing := rows[2][-1, -1]) - 1) > tolerances.SAME_WEIGHT:
         # A linear factor in numerator and denominator mends the last corner's weight, and moves no point.
         rows[2] = bernstein.times_linear(rows[2], 1.0, 1 / closing)
     least = max(map(len, rows)) - 1

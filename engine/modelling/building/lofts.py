@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import tolerances
 from ...arrays import Floats, extent, finite, flag, lengths, require_apart, whole
 from ...errors import GeometryError
 from ...kernels.periodic import fit_periodic, periodic_space
@@ -53,7 +54,7 @@ def loft(
 def _by_distance(curves: list[Curve]) -> Floats:
     samples = np.stack([curve.sample(33) for curve in curves])
     steps = lengths(np.diff(samples, axis=0)).mean(axis=1)
-    if steps.min() <= 1e-9 * extent(samples):
+    if steps.min() <= tolerances.NEGLIGIBLE_LENGTH * extent(samples):
         first = int(steps.argmin())
         raise GeometryError(f"Curve {first} coincides with the next one. Move it, or leave it out.")
     v = np.append(0.0, np.cumsum(steps))

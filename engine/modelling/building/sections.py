@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, lengths
 from ...kernels.refinement import Spline
 from ...kernels.space import Space
@@ -11,8 +12,6 @@ from ...shapes import Curve
 from ..inputs import Shapes, curves_in_space
 
 _SAMPLES = 48
-#: A closed curve's ends are this near, as a part of its size, even in single precision.
-_CLOSED = 1e-6
 #: A seam stays, or moves to a knot, unless another place untwists better by this part of the whole range.
 _WORTH_MOVING = 2e-3
 
@@ -51,7 +50,7 @@ def aligned(curves: Sequence[Curve]) -> list[Curve]:
 
 
 def _best_start(guide: Floats, curve: Curve) -> Curve:
-    if lengths(np.subtract(*curve.sample(2))) > _CLOSED * curve.size:
+    if lengths(np.subtract(*curve.sample(2))) > tolerances.SAME_POINT_IN_SINGLE * curve.size:
         return curve
     (start, end), knots = curve.domain, curve.spaces[0].breaks[:-1]
     steps = np.arange(_SAMPLES) * ((end - start) / _SAMPLES)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ... import tolerances
 from ...arrays import lengths
 from ...errors import GeometryError
 from ...kernels.space import Space
@@ -12,9 +13,6 @@ from ...shapes import Curve, TensorSurface
 from ..compatibility import tensor_surface
 from ..inputs import curves_in_space, nonzero_vector, unit, vector
 from .conics import arc
-
-#: A control point nearer to the axis than this part of the curve's size is on it.
-_ON_AXIS = 1e-14
 
 
 def extrude(curve: Curve, offset: ArrayLike = (0.0, 0.0, 1.0)) -> TensorSurface:
@@ -35,7 +33,7 @@ def revolve(
     numerators, weights = curve.homogeneous[:, :3], curve.weights[:, None]
     relative = numerators - weights * centre
     radial = relative - np.outer(relative @ direction, direction)
-    radial[lengths(radial) <= _ON_AXIS * curve.size * np.abs(curve.weights)] = 0
+    radial[lengths(radial) <= 10 * tolerances.DOUBLE_ROUNDING * curve.size * np.abs(curve.weights)] = 0
     if not radial.any():
         raise GeometryError("The curve lies on the axis, so it sweeps out nothing. Move it, or choose another axis.")
     x, y = turn.points[:, 0, None, None], turn.points[:, 1, None, None]

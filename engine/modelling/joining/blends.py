@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, lengths, pair, positive
 from ...errors import GeometryError
 from ...shapes import BezierCurve, Curve
@@ -26,7 +27,7 @@ def blend(
         near, far = (sides_named(curves, (k, end))[0] for k, end in enumerate(pair(ends, "ends")))
     sides = list(zip(curves, (near.number, far.number)))
     chord = float(lengths(np.subtract(*(curve.evaluate(curve.domain[end]) for curve, end in sides))))
-    if chord <= 1e-9 * max(curve.size for curve in curves):
+    if chord <= tolerances.NEGLIGIBLE_LENGTH * max(curve.size for curve in curves):
         raise GeometryError("The two ends touch, which leaves no room for a blend. Match them, or trim one back.")
     length = chord * positive(bulge, "bulge")
     if geometric:

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, lengths
 from ...errors import GeometryError
 from ...kernels import homogeneous, refinement, simplex
@@ -15,11 +16,6 @@ from ...kernels.refinement import Spline
 from ...shapes import Curve, TrianglePatch
 from ...shapes.tensor import TensorShape
 from .ends import Continuity, arc_length_jet, pace
-
-#: A shape that leaves its side this much slower than it crosses its own size has doubled points there.
-_STANDING = 1e-9
-#: Triangles that are this near to C1, as a part of their size, keep the way their domains meet.
-_ALREADY_SMOOTH = 1e-6
 
 
 def _from_side(shape: TensorShape, number: int) -> Spline:
@@ -67,12 +63,12 @@ def tensor_rows(
             jet, (their_speed, their_change) = plain[:, None] * jet[0, 0, -1], (1.0, 0.0)
         else:
             their_speed, their_change = pace(target, target_side)
-            if their_speed <= _STANDING * _natural_speed(target, target_side):
+            if their_speed <= tolerances.NEGLIGIBLE_LENGTH * _natural_speed(target, target_side):
                 raise GeometryError("The target's first two rows coincide, so it gives no direction. Part them.")
         speed, change = pace(moving, side)
         if moving.size <= moving._noise:
             speed, change = _natural_speed(moving, side, target.size), 0.0
-        elif speed <= _STANDING * _natural_speed(moving, side):
+        elif speed <= tolerances.NEGLIGIBLE_LENGTH * _natural_speed(moving, side):
             speed, change = _natural_speed(moving, side), 0.0
         # The chain rule for the change of parameter that leaves the moving shape its own pace.
         first = speed / their_speed
@@ -108,10 +104,11 @@ def _apex(moving: TrianglePatch, target: TrianglePatch) -> tuple[float, float]:
     legs = np.stack([theirs[inner] - base, theirs[1 : n + 1] - base], axis=-1).reshape(-1, 2)
     wanted = (own[inner] - base).reshape(-1)
     u, v = fit = np.linalg.lstsq(legs, wanted, rcond=None)[0]
-    if u < -_ALREADY_SMOOTH and np.abs(legs @ fit - wanted).max() <= _ALREADY_SMOOTH * np.abs(theirs).max():
+    rounding = tolerances.SAME_POINT_IN_SINGLE
+    if u < -rounding and np.abs(legs @ fit - wanted).max() <= rounding * np.abs(theirs).max():
         return float(u), float(v)
     (along, height), (their_along, their_height) = _unfolded(moving), _unfolded(target)
-    if min(height, their_height) <= _ALREADY_SMOOTH:
+    if min(height, their_height) <= rounding:
         return -1.0, 1.0
     return -height / their_height, along + height / their_height * their_along
 
