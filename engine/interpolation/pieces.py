@@ -8,6 +8,7 @@ import numpy as np
 from .. import tolerances
 from ..arrays import Floats, Interval, lengths
 from ..kernels import bernstein, zeros
+from ..kernels.subdivision import subdivide
 from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import refusals
 from .nodes import Nodes
@@ -40,26 +41,29 @@ def assemble(form: Form, nodes: Nodes, breaks: Floats, most: int) -> Curve:
 
 def _sound_pieces(form: Form, nodes: Nodes, breaks: Floats, most: int) -> list[_Piece]:
     """Each piece is made afresh over its own interval, which loses fewer digits than subdividing a longer one."""
-    pending = list(zip(breaks[:-1].tolist(), breaks[1:].tolist()))[::-1]
-    pieces: list[_Piece] = []
-    while pending:
-        if len(pieces) + len(pending) > most:
+    count = len(breaks) - 1
+
+    def convert(interval: Interval) -> _Piece | None:
+        if count > most:
             raise refusals.refusal(f"needs more than {most} pieces to have moderate, positive weights")
-        start, end = pending.pop()
-        piece = form((start, end))
+        (start, end), piece = interval, form(interval)
         if piece[0, -1] < 0:
             piece = -piece
         weights = piece[:, -1]
         if weights[-1] < 0 < weights[0]:
             raise refusals.spike_at(nodes, start + (end - start) * float(zeros.roots(weights)[0]))
-        if weights.min() > tolerances.LIGHT_WEIGHT * weights.max() > 0 and _is_compact(piece, nodes, (start, end)):
-            pieces.append((start, piece))
-            continue
-        cut = _cut(nodes.parameters, start, end)
+        moderate = weights.min() > tolerances.LIGHT_WEIGHT * weights.max() > 0
+        return (start, piece) if moderate and _is_compact(piece, nodes, interval) else None
+
+    def split(interval: Interval) -> list[Interval]:
+        nonlocal count
+        count += 1
+        (start, end), cut = interval, _cut(nodes.parameters, *interval)
         if end - start < _NARROWEST * (breaks[-1] - breaks[0]) or not start < cut < end:
             raise refusals.spike_at(nodes, cut)
-        pending += [(cut, end), (start, cut)]
-    return pieces
+        return [(start, cut), (cut, end)]
+
+    return list(subdivide(list(pairwise(breaks.tolist())), convert, split))
 
 
 def _is_compact(piece: Floats, nodes: Nodes, interval: Interval) -> bool:

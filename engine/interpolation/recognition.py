@@ -60,9 +60,9 @@ def rational_fit(nodes: Nodes, degree: int, domain: Interval) -> BezierCurve:
     basis = plain
     for _ in range(3):
         weights = _denominator(basis, values) if nodes.size else np.ones(degree + 1)
-        numerator = np.linalg.lstsq(basis, (basis @ weights)[:, None] * values, rcond=None)[0]
-        sizes = np.abs(plain @ weights)
+        fitted_on, sizes = basis, np.abs(plain @ weights)
         basis = plain / np.maximum(sizes, 1e-8 * sizes.max())[:, None]
+    numerator = np.linalg.lstsq(fitted_on, (fitted_on @ weights)[:, None] * values, rcond=None)[0]
     form = np.column_stack([numerator * scale + np.outer(weights, center), weights])
     first = weights[np.argmax(np.abs(weights) > tolerances.NEGLIGIBLE_WEIGHT)]
     return BezierCurve(*homogeneous.unlift(form / first), domain)
@@ -73,5 +73,5 @@ def _denominator(basis: Floats, values: Floats) -> Floats:
     span = np.linalg.qr(basis)[0]
     products = values.T[:, :, None] * basis
     rest = (products - span @ (span.T @ products)).reshape(-1, basis.shape[1])
-    result: Floats = np.linalg.svd(rest, full_matrices=False)[2][-1]
+    result: Floats = np.linalg.svd(np.linalg.qr(rest, mode="r"), full_matrices=False)[2][-1]
     return result

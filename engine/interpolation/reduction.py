@@ -10,22 +10,28 @@ from .. import tolerances
 from ..arrays import Floats, flag, lengths, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import refinement
-from ..shapes import BezierCurve, Curve
+from ..kernels.fitting import fit_spline
+from ..kernels.periodic import periodic_space
+from ..kernels.space import Space
+from ..kernels.subdivision import bisect
+from ..queries.projection import correct_parameters
+from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import circle
 from .curves import interpolate
 from .fit import Fit
-from .least_squares import closer_parameters, nearest_spline
 from .methods import measured
 from .nodes import Nodes, prepare
 from .recognition import rational_fit
 
-#: The equations are solved as a full matrix, which takes a second at about this many spans.
+#: The search for knots fits the spline hundreds of times, so it gives up at this many spans.
 _MOST_SPANS = 1500
 #: Fitting and moving the parameters take turns this often on one set of knots.
 _CORRECTIONS = 4
 _LONGEST = 1.5
 #: Trying the knots one by one takes time that grows with the square of their number.
 _MOST_REMOVALS = 200
+#: For each point, the weight of a faint pull between neighbouring control points. It places those that no point does.
+_SMOOTHING = 1e-11
 
 
 class _Trial(NamedTuple):
@@ -73,7 +79,7 @@ def simplify(curve: Curve, tolerance: float) -> Fit:
         (None, 0.5),
     ):
         if fit := _shortest(prepare(checks[::4], parameters, curve.is_closed), share * tolerance, parameters is None):
-            trial = closer_parameters(fit.curve, np.interp(fine, t, fit.parameters), checks, rounds=4)
+            trial = correct_parameters(fit.curve, np.interp(fine, t, fit.parameters), checks, steps=4)
             if trial[1].max() <= tolerance:
                 candidates.append(_Trial(fit.curve, *trial))
             elif len(fit.curve.points) < len(candidates[0].curve.points):
@@ -120,7 +126,7 @@ def _even_samples(curve: Curve) -> Floats:
     for _ in range(30):
         if not (long := lengths(np.diff(curve.evaluate(t), axis=0)) > longest).any():
             break
-        t = np.union1d(t, (t[:-1] + t[1:])[long] / 2)
+        t = bisect(t, long)
     return t
 
 
@@ -130,8 +136,10 @@ def _single_pieces(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
     if free and (arc := circle.arc_through(nodes, tolerance)):
         found.append(_judged(_pinned(arc[0], nodes), arc[1].parameters, nodes, free))
     domain = nodes.parameters[0], nodes.parameters[-1]
-    for degree in range(1, 0 if nodes.closed else min(5, len(nodes.points) // 2 + 1)):
-        trial = _judged(BezierCurve(nodes.points[[0, -1]], domain=domain), nodes.parameters, nodes, free)
+    if nodes.closed:
+        return found
+    trial = _judged(BezierCurve(nodes.points[[0, -1]], domain=domain), nodes.parameters, nodes, free)
+    for degree in range(1, min(5, len(nodes.points) // 2 + 1)):
         t = nodes.parameters
         for _ in range(0 if degree == 1 else 2 * _CORRECTIONS if free else 1):
             curve = rational_fit(replace(nodes, parameters=t), degree, domain)
@@ -152,12 +160,16 @@ def _pinned(curve: Curve, nodes: Nodes) -> Curve:
 
 
 def _judged(curve: Curve, t: Floats, nodes: Nodes, free: bool) -> _Trial:
-    return _Trial(curve, *closer_parameters(curve, t, nodes.points, rounds=int(free)))
+    return _Trial(curve, *correct_parameters(curve, t, nodes.points, steps=int(free)))
 
 
 def _fitted(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> _Trial:
+    space = periodic_space(3, breaks) if nodes.closed else Space.clamped(3, breaks)
+    offsets, smoothing = nodes.points - nodes.points[0], _SMOOTHING * len(t) / (space.count - 3 * nodes.closed)
+    ends = None if nodes.closed else offsets[[0, -1]]
     for _ in range(_CORRECTIONS if free else 1):
-        trial = _judged(nearest_spline(breaks, t, nodes.points, nodes.closed), t, nodes, free)
+        cubic = fit_spline(space, t, offsets, periodic=nodes.closed, ends=ends, smoothing=smoothing)
+        trial = _judged(NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None), t, nodes, free)
         t = trial.parameters
     return trial
 
@@ -180,8 +192,7 @@ def _spline(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
         worst, t = _span_misses(best), best.parameters
         if worst.max() <= tolerance:
             break
-        halved = worst > max(tolerance, worst.max() / 8)
-        finer = np.union1d(breaks, (breaks[:-1] + breaks[1:])[halved] / 2)
+        finer = bisect(breaks, worst > max(tolerance, worst.max() / 8))
         if len(finer) == len(breaks):
             return []
         breaks = finer

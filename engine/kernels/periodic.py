@@ -6,10 +6,11 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import GeometryError
+from .fitting import fit_spline
 from .refinement import Spline, remove
 from .space import Space
 
-#: Fitting all coefficients anew spreads the error best, but its time grows with the cube of their number.
+#: Up to this many coefficients, knot removal fits all of them anew, which spreads the error best. Beyond, it is local.
 _MOST_REFITTED = 100
 
 
@@ -19,14 +20,6 @@ def periodic_space(degree: int, knots: Floats) -> Space:
     seam = int(np.count_nonzero(knots == knots[0]))
     turns, index = np.divmod(np.arange(seam - 1 - degree, count + degree + 1), count)
     return Space(degree, np.where((turns == 1) & (index < seam), knots[-1], knots[index] + turns * period))
-
-
-def fit_periodic(space: Space, t: Floats, values: Floats) -> Spline:
-    """The periodic spline of this space that is nearest to the values (len(t), ...), by least squares."""
-    distinct = space.count - (space.degree + 1 - space.multiplicity(space.domain[0]))
-    wrap = np.eye(distinct)[np.arange(space.count) % distinct]
-    solved = np.linalg.lstsq(space.matrix(t) @ wrap, values.reshape(len(t), -1), rcond=None)[0]
-    return Spline(space, (wrap @ solved).reshape(-1, *values.shape[1:]))
 
 
 def fit_samples(space: Space) -> Floats:
@@ -44,7 +37,7 @@ def refit_periodic(spline: Spline, degree: int, repeats: Sequence[int]) -> Splin
         raise GeometryError("A closed shape needs at least 3 distinct control points round it, so none can go.")
     knots = np.append(np.repeat(space.breaks[:-1], repeats), space.domain[1])
     t = fit_samples(space)
-    return fit_periodic(periodic_space(degree, knots), t, space.evaluate(coefficients, t))
+    return fit_spline(periodic_space(degree, knots), t, space.evaluate(coefficients, t), periodic=True)
 
 
 def remove_periodic(spline: Spline, knot: float) -> Spline:

@@ -149,7 +149,8 @@ def blossom_basis(knots: Floats, spans: Ints, arguments: Floats) -> Floats:
     values: Floats = np.ones((1, len(spans)))
     for k, x in enumerate(arguments, 1):
         left, right = _supports(knots, spans, k)
-        values = _spread(values, (right - x) / (right - left), (x - left) / (right - left))
+        widths = right - left
+        values = _spread(values, (right - x) / widths, (x - left) / widths)
     return values
 
 
@@ -160,8 +161,8 @@ def combine(indices: Ints, shares: Floats, coefficients: Floats) -> Floats:
 
 
 def _supports(knots: Floats, spans: Ints, level: int) -> tuple[Floats, Floats]:
-    ends = spans + np.arange(1, level + 1)[:, None]
-    return knots[ends - level], knots[ends]
+    around = knots.take(spans + np.arange(1 - level, level + 1)[:, None])
+    return around[:level], around[level:]
 
 
 def _spread(values: Floats, down: Floats, up: Floats) -> Floats:

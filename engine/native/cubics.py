@@ -5,8 +5,9 @@ import numpy as np
 from .. import tolerances
 from ..arrays import Floats, extent, lengths
 from ..errors import GeometryError
-from ..interpolation.least_squares import closer_parameters
 from ..kernels import bernstein, homogeneous, refinement
+from ..kernels.subdivision import subdivide
+from ..queries.projection import correct_parameters
 from ..shapes import BezierCurve, Curve
 
 _SAMPLES = 128
@@ -23,16 +24,13 @@ def cubic_chain(curve: Curve, tolerance: float) -> tuple[Floats, float]:
         return bernstein.elevate(corners, 3 - curve.degree).swapaxes(0, 1), 0.0
     if tolerance < (finest := tolerances.SINGLE_RESOLUTION * extent(curve.evaluate(curve.spaces[0].samples(8)))):
         raise GeometryError(f"The tolerance {tolerance:.3g} is below Blender's precision. Allow {2 * finest:.1g}.")
-    pending, cubics, worst = list(spans[::-1]), [], 0.0
-    while pending:
-        piece = _balanced(pending.pop())
-        cubic, deviation = _fitted(piece, tolerances.SAMPLED_ERROR * tolerance)
-        if deviation <= tolerances.SAMPLED_ERROR * tolerance:
-            cubics.append(cubic)
-            worst = max(worst, deviation)
-        else:
-            pending += bernstein.split(piece, 0.5)[::-1]
-    return np.array(cubics), worst
+    fits = subdivide(
+        list(spans),
+        lambda piece: _fitted(_balanced(piece), tolerances.SAMPLED_ERROR * tolerance),
+        lambda piece: bernstein.split(_balanced(piece), 0.5),
+    )
+    cubics, deviations = zip(*fits)
+    return np.array(cubics), max(deviations)
 
 
 def _balanced(piece: Floats) -> Floats:
@@ -48,7 +46,7 @@ def _heading(polygon: Floats) -> Floats:
     return first / lengths(first)
 
 
-def _fitted(piece: Floats, tolerance: float) -> tuple[Floats, float]:
+def _fitted(piece: Floats, tolerance: float) -> tuple[Floats, float] | None:
     """The best cubic found, and its distance from the piece. The unknowns are the lengths of the two handles."""
     polygon = homogeneous.project(piece)
     ends = polygon[[0, 0, -1, -1]]
@@ -57,13 +55,13 @@ def _fitted(piece: Floats, tolerance: float) -> tuple[Floats, float]:
     targets = homogeneous.project(bernstein.evaluate(piece, np.linspace(0, 1, _SAMPLES + 1)))
     walked = np.append(0.0, np.cumsum(lengths(np.diff(targets, axis=0))))
     if np.diff(walked).max() >= _WIDEST_STEP * walked[-1]:
-        return ends, np.inf
+        return None
     pulls = np.zeros((2, *ends.shape))
     pulls[0, 1], pulls[1, 2] = _heading(polygon), _heading(polygon[::-1])
     handles, t, best = np.full(2, walked[-1] / 3), walked / walked[-1], (ends, np.inf)
     for _ in range(_ROUNDS):
         cubic = BezierCurve(ends + np.tensordot(handles, pulls, 1))
-        t, distances = closer_parameters(cubic, t, targets, rounds=2)
+        t, distances = correct_parameters(cubic, t, targets, steps=2)
         # Only if the nearest points run along the whole cubic does the distance hold in both directions.
         if 0 <= np.diff(t).min() <= np.diff(t).max() < _WIDEST_STEP and distances.max() < best[1]:
             best = cubic.points, float(distances.max())
@@ -72,4 +70,4 @@ def _fitted(piece: Floats, tolerance: float) -> tuple[Floats, float]:
         motions -= np.sum(motions * tangents, axis=-1, keepdims=True) * tangents
         step = np.linalg.lstsq(motions.reshape(2, -1).T, (targets - cubic.evaluate(t)).reshape(-1), rcond=1e-6)[0]
         handles = np.clip(handles + step, handles / 2, handles * 2)
-    return best
+    return best if best[1] <= tolerance else None

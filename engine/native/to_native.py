@@ -4,7 +4,7 @@ Blender takes no knots, but any spline is a chain of Bézier pieces, for which i
 what it holds exactly. The control points stay as they are wherever a mode gives the shape's own knots.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -47,16 +47,16 @@ def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
     if tensor.has_pole():
         raise PoleError("It has a pole, which Blender's splines cannot show. Trim that off, or change a weight.")
     too_high = max(tensor.degrees) >= HIGHEST_ORDER
-    if too_high and not isinstance(tensor, Curve):
+    if too_high and not tensor.is_curve:
         raise GeometryError(
             f"Blender's surfaces stop at degree {HIGHEST_ORDER - 1}, and this has degree {max(tensor.degrees)}. "
             "Lower the degree, or convert it to a mesh."
         )
     nurbs = tensor.with_points(in_space(tensor.points)).to_nurbs()
     parts = [_positive(part) for part in unbroken(nurbs)]
-    if not isinstance(tensor, Curve):
+    if not tensor.is_curve:
         return Held([_nurbs(part) for part in parts], 0.0)
-    held = [_curve(part, tolerance, bezier_only or too_high) for part in parts if isinstance(part, Curve)]
+    held = [_curve(part, tolerance, bezier_only or too_high) for part in cast(list[Curve], parts)]
     return Held([spline for spline, _ in held], max(deviation for _, deviation in held))
 
 

@@ -17,7 +17,7 @@ from ..shapes import NurbsCurve, NurbsSurface
 from ..shapes.tensor import TensorShape
 
 #: The largest quotient of two weights along a span.
-_EVEN = 32.0
+WEIGHT_RATIO = 32.0
 #: Control points that cutting may add.
 _MOST_POINTS = 1_000_000
 
@@ -73,7 +73,7 @@ def balanced_spans(shape: TensorShape) -> BalancedSpans:
 
 def _uneven(weights: Floats, axis: int | tuple[int, ...]) -> Bools:
     spread, largest = np.ptp(weights, axis=axis, keepdims=True), np.abs(weights).max(axis=axis, keepdims=True)
-    return np.asarray(spread > (1 - 1 / _EVEN) * largest)
+    return np.asarray(spread > (1 - 1 / WEIGHT_RATIO) * largest)
 
 
 def _racing(weights: Floats, axis: int) -> Bools:

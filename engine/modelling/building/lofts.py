@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike
 from ... import tolerances
 from ...arrays import Floats, extent, finite, flag, lengths, require_apart, whole
 from ...errors import GeometryError
-from ...kernels.periodic import fit_periodic, periodic_space
+from ...kernels.fitting import fit_spline
+from ...kernels.periodic import periodic_space
 from ...kernels.refinement import Spline
 from ...kernels.space import Space
 from ...shapes import Curve, TensorSurface
@@ -66,9 +67,7 @@ def _interpolate(rows: Floats, v: Floats, degree: int, closed: bool) -> Spline:
     if closed:
         # An even degree is well posed with its knots midway between the parameters.
         knots = v if degree % 2 else (v + np.append(v[-2] - (v[-1] - v[0]), v[:-1])) / 2
-        return fit_periodic(periodic_space(degree, knots), v[:-1], rows)
+        return fit_spline(periodic_space(degree, knots), v[:-1], rows, periodic=True)
     inner = [v[k : k + degree].mean() for k in range(1, len(v) - degree)]
     space = Space.clamped(degree, np.array([v[0], *inner, v[-1]]))
-    solved = np.linalg.solve(space.matrix(v), rows.reshape(len(v), -1)).reshape(rows.shape)
-    solved[[0, -1]] = rows[[0, -1]]
-    return Spline(space, solved)
+    return fit_spline(space, v, rows, ends=rows[[0, -1]])
