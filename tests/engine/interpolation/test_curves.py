@@ -1,4 +1,5 @@
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -72,6 +73,19 @@ def test_a_chosen_method_is_sound_or_refuses(seed, method, closed):
     else:
         assert fit.method == method
         assert_sound(fit, points)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize(("method", "floor"), [("continued_fraction", 50), ("pole_free", 57)])
+def test_a_chosen_method_accepts_most_outlines(method, floor, closed):
+    """The test above would pass if everything were refused."""
+    accepted = 0
+    for seed in range(60):
+        points = outline(seed)[:9]
+        with suppress(GeometryError):
+            assert_sound(interpolate(points, method=method, closed=closed), points)
+            accepted += 1
+    assert accepted >= floor
 
 
 @pytest.mark.parametrize("points", [*PAPER.values(), [(1, 1), (2, 1), (3, 1), (4, 1), (5, 2)], ZIGZAG])
