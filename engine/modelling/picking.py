@@ -9,7 +9,7 @@ from .. import tolerances
 from ..arrays import Bools, Floats
 from ..errors import GeometryError
 from ..kernels.space import Space
-from ..shapes import Curve, Shape, Surface, TrianglePatch
+from ..shapes import Shape
 from ..topology import Side
 from .joining.ends import nearest_sides
 
@@ -39,19 +39,14 @@ def widest_gap(space: Space, relative: bool) -> float:
 
 def parameters_at(shape: Shape, shares: Sequence[float]) -> list[float]:
     """The parameters at these parts of the domain. On a triangle, v goes no further than the far side."""
-    if isinstance(shape, TrianglePatch):
+    if shape.is_triangle:
         return [shares[0], min(shares[1], 1 - shares[0])]
-    return [float(np.interp(share, [0, 1], ends)) for share, ends in zip(shares, _domains(shape))]
+    return [float(np.interp(share, [0, 1], ends)) for share, ends in zip(shares, shape.domains)]
 
 
 def shares_at(shape: Shape, parameters: Sequence[float]) -> list[float]:
     """The inverse of `parameters_at`."""
-    return [float(np.interp(t, ends, [0, 1])) for t, ends in zip(parameters, _domains(shape))]
-
-
-def _domains(shape: Shape) -> Floats:
-    assert isinstance(shape, Curve | Surface)
-    return np.reshape(shape.domain, (-1, 2))
+    return [float(np.interp(t, ends, [0, 1])) for t, ends in zip(parameters, shape.domains)]
 
 
 def marked_sides(shapes: Sequence[Shape], marks: dict[int, Bools], last: Sequence[int]) -> tuple[Side, Side]:

@@ -207,6 +207,10 @@ class Shape(ABC):
         return tolerances.EVALUATION_NOISE * max(self.degrees, default=1) * float(np.abs(self.points).max())
 
     @abstractmethod
+    def _parameters(self, *parameters: ArrayLike) -> tuple[Floats, ...]:
+        """Return a caller's t, or u and v, as arrays of one shape. Raise if they are outside the domain."""
+
+    @abstractmethod
     def _basis(self, parameters: Sequence[Floats]) -> jets.Basis:
         """What acts at flat parameters, of which there is one array for each axis."""
 

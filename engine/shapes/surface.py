@@ -87,9 +87,8 @@ class Surface(Shape):
     def has_pole(self) -> bool:
         return self.find_pole() is not None
 
-    def _parameters(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-        u = inside(numbers(u, "parameters"), self.domain[0], "u")
-        v = inside(numbers(v, "parameters"), self.domain[1], "v")
+    def _parameters(self, *parameters: ArrayLike) -> tuple[Floats, ...]:
+        u, v = (inside(numbers(t, "parameters"), ends, name) for t, ends, name in zip(parameters, self.domain, "uv"))
         try:
             u, v = np.broadcast_arrays(u, v)
         except ValueError:

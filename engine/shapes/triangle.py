@@ -60,8 +60,8 @@ class TrianglePatch(Surface):
     def with_points(self, points: ArrayLike, weights: ArrayLike | None = None) -> Self:
         return self._keep_factors(type(self)(points, self.weights if weights is None else weights), weights)
 
-    def _parameters(self, u: ArrayLike, v: ArrayLike) -> tuple[Floats, Floats]:
-        u, v = super()._parameters(u, v)
+    def _parameters(self, *parameters: ArrayLike) -> tuple[Floats, ...]:
+        u, v = super()._parameters(*parameters)
         if (total := np.max(u + v, initial=0)) > 1 + tolerances.SAME_PARAMETER:
             raise GeometryError(f"The parameters are outside the triangle: u + v = {total:.15g}, which is above 1.")
         return u, v

@@ -13,7 +13,7 @@ from ..algorithms.stages import Stage, neighbours
 from ..arrays import Floats, Ints, grid_legs, number
 from ..errors import GeometryError
 from ..kernels import simplex
-from ..shapes import BezierCurve, Curve, Shape, Surface
+from ..shapes import BezierCurve, Shape
 
 _LOW, _HIGH = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"), str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -48,8 +48,7 @@ class Construction:
 def part_at(shape: Shape, method: str, *parameters: ArrayLike) -> tuple[Shape, list[Floats]]:
     """The shape or span on which a method runs at these parameters, and the parameters as arrays of one."""
     methods.require(shape, method)
-    assert isinstance(shape, Curve | Surface)
-    if len(parameters) != (wanted := 1 if isinstance(shape, Curve) else 2):
+    if len(parameters) != (wanted := len(shape.domains)):
         raise GeometryError(f"A {shape.label} needs {('t', 'u and v')[wanted - 1]}, but got {len(parameters)} numbers.")
     flat = [t.reshape(1) for t in shape._parameters(*(number(t, "parameter") for t in parameters))]
     return next(methods.parts(shape, method, flat))[0], flat
@@ -67,7 +66,7 @@ def construct(shape: Shape, *parameters: ArrayLike, method: str = "de_casteljau"
     first = [0] * len(part.degrees)
     if at.knots:
         first = [int(s.spans[s.locate(t)[0]]) - s.degree for s, t in zip(part.spaces, flat)]
-    triangle = not part.spaces
+    triangle = part.is_triangle
     letter = "W" if method in methods.LINEAR else "P"
     levels = [_net_level("Control points", Stage(at.points, at.weights), letter, 0, first, triangle, [])]
     if method in methods.LINEAR:

@@ -12,7 +12,7 @@ from ...arrays import Floats, blocks, lengths, positive
 from ...errors import GeometryError
 from ...kernels.refinement import Spline
 from ...queries.balanced_spans import balanced_spans
-from ...shapes import Curve, Shape, Surface, TrianglePatch
+from ...shapes import Curve, Shape, Surface
 from ...shapes.tensor import TensorShape
 from ..compatibility import clamp
 from ..inputs import Shapes, pole_free, spatial
@@ -43,17 +43,17 @@ def integral(shape: Shape, accuracy: float = 1e-12) -> Floats:
     the other polynomial shapes have the like. A rational shape takes quadrature, to this relative accuracy.
     """
     shape = pole_free([shape])[0]
-    tensor, is_triangle = shape.to_tensor(), isinstance(shape, TrianglePatch)
+    tensor = shape.to_tensor()
     if shape.is_rational:
         even = balanced_spans(tensor)
 
         def integrand(at: Floats) -> Floats:
             # A triangle's tensor form narrows as 1 - u.
-            narrowing = 1 - even.parameters(at)[:, :1] if is_triangle else 1
+            narrowing = 1 - even.parameters(at)[:, :1] if shape.is_triangle else 1
             return even.shape.partial(at, *[0] * at.shape[1]) * even.stretch(at) * narrowing
 
         return _quadrature(even.shape, shape.label, integrand, accuracy)
-    if is_triangle:
+    if shape.is_triangle:
         return np.asarray(shape.points.mean(axis=0) / 2)
     values = shape.points
     for space in tensor.spaces:

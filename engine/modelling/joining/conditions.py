@@ -5,6 +5,7 @@ series. That freedom is spent on keeping the weights, so a curve never gains a p
 """
 
 import math
+from typing import cast
 
 import numpy as np
 
@@ -58,8 +59,8 @@ def tensor_rows(
     outwards = (-1.0) ** np.arange(order + 1)[:, None]
     jet = np.tensordot(outwards * _taylor_matrix(ahead, order), ahead.coefficients[:, :: -1 if flip else 1], 1)
     if continuity.geometric:
-        if isinstance(target, Curve):
-            plain = np.column_stack([arc_length_jet(target, target_side, order), np.eye(order + 1)[0]])
+        if target.is_curve:
+            plain = np.column_stack([arc_length_jet(cast(Curve, target), target_side, order), np.eye(order + 1)[0]])
             jet, (their_speed, their_change) = plain[:, None] * jet[0, 0, -1], (1.0, 0.0)
         else:
             their_speed, their_change = pace(target, target_side)

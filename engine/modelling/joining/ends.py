@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Floats, in_space, lengths, whole
 from ...errors import GeometryError
-from ...shapes import Curve, Shape, Surface
+from ...shapes import Curve, Shape
 from ...topology import Side
 from ..analysis.frames import curvature_vectors
 from ..inputs import position, unit
@@ -59,11 +59,8 @@ def nearest_sides(shapes: Sequence[Shape], first: list[Side], second: list[Side]
 def pace(shape: Shape, number: int) -> tuple[float, float]:
     """The mean speed with which a curve or tensor-product surface leaves a side inwards, and its rate of change."""
     axis, at_end = divmod(number, 2)
-    if isinstance(shape, Surface):
-        start, end = shape.domain[1 - axis]
-        places = shape.side_parameters(number, np.linspace(start, end, 9))
-    else:
-        places = np.array([[shape.domain[at_end]]])
+    places = np.linspace(shape.domains[:, 0], shape.domains[:, 1], 1 if shape.is_curve else 9)
+    places[:, axis] = shape.domains[axis, at_end]
     velocity, acceleration = (
         shape.partial(places, *(order * (k == axis) for k in range(places.shape[1]))) for order in (1, 2)
     )
