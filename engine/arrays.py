@@ -1,4 +1,7 @@
-"""Array types, and the checks that turn a caller's values into them."""
+"""Array types, checks of a caller's arguments, and small array functions.
+
+Each check takes the argument's `name` for its message, returns the converted value, and raises `GeometryError`.
+"""
 
 import operator
 from collections.abc import Container, Iterator
@@ -38,9 +41,9 @@ def numbers(values: ArrayLike, name: str) -> Floats:
 def finite(values: ArrayLike, name: str) -> Floats:
     """Copy `values` as float64, refusing NaN, infinity and absurd magnitudes."""
     array = np.array(numbers(values, name), order="C")
-    sound = np.abs(array) <= LARGEST
-    if not sound.all():
-        index = np.unravel_index(np.argmin(sound), array.shape)
+    valid = np.abs(array) <= LARGEST
+    if not valid.all():
+        index = np.unravel_index(np.argmin(valid), array.shape)
         place = f" at index {', '.join(map(str, index))}" if index else ""
         found = "NaN" if np.isnan(array[index]) else f"{array[index]:g}"
         raise GeometryError(f"The {name} must be finite and below {LARGEST:g}, but found {found}{place}.")
@@ -127,8 +130,8 @@ def inside(parameters: Floats, domain: Interval, name: str = "t") -> Floats:
     slack += min(tolerances.SAME_PARAMETER * magnitude, tolerances.DOMAIN_OVERSTEP * (end - start))
     if start - slack <= low and high <= end + slack:
         return np.clip(parameters, start, end)
-    stray = high if low >= start - slack else low
-    found = "NaN" if np.isnan(stray) else f"{stray:.15g}"
+    outside = high if low >= start - slack else low
+    found = "NaN" if np.isnan(outside) else f"{outside:.15g}"
     raise GeometryError(f"The parameter {name} = {found} is outside the domain [{start:.15g}, {end:.15g}].")
 
 
@@ -139,7 +142,7 @@ def frozen(array: _Array) -> _Array:
 
 
 def blocks(count: int, numbers_each: int, least: int = 16) -> Iterator[slice]:
-    """Slices over `count` items, so short that a table of `numbers_each` per item stays in cache."""
+    """Yield slices over `count` items, each so short that a table of `numbers_each` per item stays in cache."""
     step = max(least, BLOCK_NUMBERS // numbers_each)
     return (slice(start, start + step) for start in range(0, count, step))
 
@@ -156,7 +159,7 @@ def extent(points: Floats) -> float:
 
 
 def grid_legs(indices: Ints) -> Ints:
-    """The edges (k, 2) between neighbours in a row, or in a grid of rows."""
+    """Return the edges (k, 2) of a control polygon or net whose vertices have these indices (n,) or (m, n)."""
     rows = [indices] if indices.ndim == 1 else [indices, indices.T]
     return np.concatenate([np.stack([row[:-1], row[1:]], axis=-1).reshape(-1, 2) for row in rows])
 

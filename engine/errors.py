@@ -6,7 +6,7 @@ class GeometryError(ValueError):
 
 
 class PoleError(GeometryError):
-    """A denominator vanishes where a finite point is needed."""
+    """A shape has a pole, a zero of its denominator, where a finite point is needed."""
 
 
 class FormatError(GeometryError):
@@ -14,5 +14,5 @@ class FormatError(GeometryError):
 
 
 def counted(count: int, noun: str) -> str:
-    """As in "1 patch" and "2,000 patches"."""
+    """Return a count with its noun, as in "1 patch" and "2,000 patches"."""
     return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"

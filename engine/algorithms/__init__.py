@@ -1,6 +1,6 @@
-"""The papers' evaluation algorithms, on plain arrays.
+"""Evaluation algorithms from the papers that docs/algorithms.md lists, on plain arrays.
 
-Points come as (*grid, d, *batch) and weights as (*grid, 1, *batch); `batch` broadcasts against the parameters, so one
-call serves many parameters or many curves. Each algorithm yields its `Stage`s: evaluation keeps the last, and a
-construction shows them all.
+Points have the shape (*grid, d, *batch) and weights (*grid, 1, *batch). `grid` indexes the control points, and `batch`
+broadcasts against the parameters, so one call serves many parameters or many curves. Each algorithm yields a `Stage`
+after every step: evaluation keeps the last, and a construction shows them all.
 """

@@ -1,7 +1,8 @@
-"""From weights to factors.
+"""Factor a Bézier shape's denominator, given its weights, into real linear and quadratic factors.
 
-Root finding scatters a k-fold root by the k-th root of the rounding error. So the roots' multiplicities are guessed,
-fewest distinct roots first; the roots are fitted to each guess; and the first that multiplies back is taken.
+On a curve, (a, b) is a(1-t) + bt and (a, b, c) is a(1-t)² + 2bt(1-t) + ct². Root finding scatters a k-fold root by the
+k-th root of the rounding error. So the multiplicities are guessed, fewest distinct roots first; the roots are fitted to
+each guess; and the first guess whose factors multiply to the weights is taken.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,13 +21,13 @@ from .factors import Factor, Factors, weights_of
 Roots = NDArray[np.complexfloating[Any, Any]]
 
 _HIGHEST_DEGREE = 64
-_STANDARD = "Use the standard de Casteljau algorithm."
+_ADVICE = "Use the standard de Casteljau algorithm."
 #: With no root repeated, the fit cannot absorb the errors of root finding, and may be off by this much.
 _SIMPLE_ROOTS_SLACK = 1e3
 
 
-def _allowance(weights: Floats) -> Floats:
-    """How far each weight may be from the true one: a number that single precision holds may be a rounded one."""
+def _uncertainty(weights: Floats) -> Floats:
+    """Return each weight's possible error. One that float32 holds exactly may have been rounded to float32."""
     with np.errstate(over="ignore"):
         relative = np.where(
             weights.astype(np.float32) == weights, tolerances.SINGLE_ROUNDING / 2, 2 * tolerances.SAME_WEIGHT
@@ -42,14 +43,14 @@ def product(factors: Sequence[Factors], triangle: bool = False) -> Floats:
     return along[0] if len(along) == 1 else np.outer(*along)
 
 
-def give(factors: Sequence[Factors], weights: Floats, triangle: bool = False, slack: float = 1.0) -> bool:
+def multiply_to(factors: Sequence[Factors], weights: Floats, triangle: bool = False, slack: float = 1.0) -> bool:
     """Whether the factors multiply to these weights."""
-    found = product(factors, triangle)
-    return found.shape == weights.shape and bool((np.abs(found - weights) <= slack * _allowance(weights)).all())
+    result = product(factors, triangle)
+    return result.shape == weights.shape and bool((np.abs(result - weights) <= slack * _uncertainty(weights)).all())
 
 
 def _guesses(polynomial: Floats) -> Iterator[tuple[Roots, Ints]]:
-    """Distinct roots with their multiplicities, for coefficients from the highest power down."""
+    """Yield guesses of the distinct roots and their multiplicities, for coefficients from the highest power down."""
     n, slope = len(polynomial) - 1, np.polyder(polynomial)
     roots = np.roots(polynomial).astype(complex)
     first, second = np.triu_indices(n, 1)
@@ -69,27 +70,27 @@ def _guesses(polynomial: Floats) -> Iterator[tuple[Roots, Ints]]:
         ]
         system = np.transpose(columns)
         null = np.linalg.svd(system / (np.abs(system).max(axis=1, keepdims=True) + tolerances.TINY))[2][-1]
-        found = np.roots(null[: k + 1]).astype(complex)
-        residues = np.rint((np.polyval(null[k + 1 :], found) / np.polyval(np.polyder(null[: k + 1]), found)).real)
-        if len(found) == k and residues.min() >= 1 and residues.sum() == n:
-            yield found, residues.astype(int)
+        zeros = np.roots(null[: k + 1]).astype(complex)
+        residues = np.rint((np.polyval(null[k + 1 :], zeros) / np.polyval(np.polyder(null[: k + 1]), zeros)).real)
+        if len(zeros) == k and residues.min() >= 1 and residues.sum() == n:
+            yield zeros, residues.astype(int)
     yield roots, np.ones(n, int)
 
 
-def _fitted(polynomial: Floats, allowance: Floats, roots: Roots, counts: Ints) -> tuple[float, Roots]:
+def _fitted(polynomial: Floats, uncertainty: Floats, roots: Roots, counts: Ints) -> tuple[float, Roots]:
     """The leading coefficient and the roots that bring a product of these multiplicities nearest to the polynomial."""
     lead, best = complex(polynomial[0]), (np.inf, float(polynomial[0]), roots)
     for _ in range(8):
         every = np.repeat(roots, counts)
         monic = np.poly(every)
-        misfit = (polynomial - lead * monic) / allowance
-        if not (error := float(np.abs(misfit).max())) < best[0] / 2:
+        residual = (polynomial - lead * monic) / uncertainty
+        if not (error := float(np.abs(residual).max())) < best[0] / 2:
             break
         best = error, lead.real, roots
         slopes = [np.append(0, -lead * m * np.poly(np.delete(every, k))) for k, m in zip(np.cumsum(counts) - 1, counts)]
-        jacobian = np.transpose([monic, *slopes]) / allowance[:, None]
+        jacobian = np.transpose([monic, *slopes]) / uncertainty[:, None]
         scales = np.abs(jacobian).max(axis=0)
-        step = np.linalg.lstsq(jacobian / scales, misfit, rcond=None)[0] / scales
+        step = np.linalg.lstsq(jacobian / scales, residual, rcond=None)[0] / scales
         lead, roots = lead + step[0], roots + step[1:]
     return best[1], best[2]
 
@@ -103,11 +104,13 @@ def _from_roots(roots: Roots) -> list[Factor]:
 
 
 def _scaled(factors: Sequence[Factor], scale: float) -> Factors:
+    """Return the factors with the last one multiplied by `scale`."""
     return (*factors[:-1], tuple(float(scale * value) for value in factors[-1]))
 
 
 @lru_cache(maxsize=256)
 def _of_curve(packed: bytes) -> Factors | None:
+    """Return the factors, or None if no guess fits. The weights come as bytes, so that they can key the cache."""
     weights = np.frombuffer(packed)
     n, (low, high) = len(weights) - 1, np.flatnonzero(weights)[[0, -1]].tolist()
     ends = [(0.0, 1.0)] * low + [(1.0, 0.0)] * (n - high)
@@ -118,38 +121,41 @@ def _of_curve(packed: bytes) -> Factors | None:
     # In this unit the roots' product is one, and the first and last coefficient are of one size.
     unit = abs(rising[0] / rising[-1]) ** (1 / (high - low))
     powers = unit ** np.arange(high - low + 1) / rising[0]
-    polynomial, allowance = (rising * powers)[::-1], (_allowance(weights)[low : high + 1] * binomials * powers)[::-1]
+    polynomial, uncertainty = (
+        (rising * powers)[::-1],
+        (_uncertainty(weights)[low : high + 1] * binomials * powers)[::-1],
+    )
     for guess, counts in _guesses(polynomial):
-        lead, roots = _fitted(polynomial, allowance, guess, counts)
+        lead, roots = _fitted(polynomial, uncertainty, guess, counts)
         every = np.repeat(roots, counts)
         factors = _scaled([*ends, *_from_roots(every * unit)] or [(0.0,)], rising[0] * lead * np.prod(-every).real)
-        if give([factors], weights, slack=_SIMPLE_ROOTS_SLACK if counts.max() == 1 else 1):
+        if multiply_to([factors], weights, slack=_SIMPLE_ROOTS_SLACK if counts.max() == 1 else 1):
             return factors
     return None
 
 
 def of_curve(weights: Floats) -> Factors:
+    """Return the factors of a curve with these weights (n+1,). Raise `GeometryError` if they cannot be found."""
     if len(weights) > _HIGHEST_DEGREE + 1 and np.ptp(weights):
-        raise GeometryError(f"Weights are factored up to degree {_HIGHEST_DEGREE}, not {len(weights) - 1}. {_STANDARD}")
+        raise GeometryError(f"Weights are factored up to degree {_HIGHEST_DEGREE}, not {len(weights) - 1}. {_ADVICE}")
     if not np.ptp(weights):
         return _scaled([(1.0, 1.0)] * (len(weights) - 1), weights[0]) if len(weights) > 1 else ()
     try:
         with np.errstate(all="ignore"):
-            found = _of_curve(np.ascontiguousarray(weights, float).tobytes())
+            factors = _of_curve(np.ascontiguousarray(weights, float).tobytes())
     except np.linalg.LinAlgError:
-        found = None
-    if found is None:
-        raise GeometryError(f"The weights cannot be factored accurately. {_STANDARD}")
-    return found
+        factors = None
+    if factors is None:
+        raise GeometryError(f"The weights cannot be factored accurately. {_ADVICE}")
+    return factors
 
 
 def of_patch(weights: Floats) -> tuple[Factors, Factors]:
+    """Return the factors along u and along v. Raise `GeometryError` unless the weights are an outer product."""
     i, j = np.unravel_index(np.abs(weights).argmax(), weights.shape)
     separated = np.outer(weights[:, j], weights[i]) / weights[i, j]
-    if (np.abs(separated - weights) > 4 * _allowance(weights)).any():
-        raise GeometryError(
-            f"The weights do not factor: they are no product of weights along u and along v. {_STANDARD}"
-        )
+    if (np.abs(separated - weights) > 4 * _uncertainty(weights)).any():
+        raise GeometryError(f"The weights do not factor: they are no product of weights along u and along v. {_ADVICE}")
     along_u, along_v = of_curve(weights[:, j]), of_curve(weights[i])
     if not (along_u and along_v):
         return along_u, along_v
@@ -159,21 +165,26 @@ def of_patch(weights: Floats) -> tuple[Factors, Factors]:
 
 
 def of_triangle(weights: Floats) -> Factors:
-    """The factors (1, b, c): each b is a factor's of the side t = 0, and its c is that of s = 0 which divides best."""
+    """Return a triangle's factors (1, b, c), for r + bs + ct. Raise `GeometryError` if it has no such factors.
+
+    The side t = 0 gives every b, and the side s = 0 every c. Each b takes the c that leaves the least remainder.
+    """
     degree = simplex.degree_of(len(weights))
     first, _, last = simplex.sides(degree)
     sides = [of_curve(weights[side]) for side in (first, last[::-1])] if weights[0] else []
     if sides and all(len(side) == degree for side in sides):
         bs, cs = ([b / a for a, b in side] for side in sides)
-        found, rest = list[Factor](), weights
+        factors, rest = list[Factor](), weights
         for b in bs:
             tried = {c: _quotient(rest, (1, b, c)) for c in cs}
             c = min((remainder, c) for c, (_, remainder) in tried.items())[1]
             rest = tried[c][0]
-            found.append((1.0, b, cs.pop(cs.index(c))))
-        if not found or give([factors := _scaled(found, weights[0])], weights, True, _SIMPLE_ROOTS_SLACK / 10):
-            return factors if found else ()
-    raise GeometryError(f"The weights do not factor: the denominator is no product of linear factors. {_STANDARD}")
+            factors.append((1.0, b, cs.pop(cs.index(c))))
+        if not factors:
+            return ()
+        if multiply_to([scaled := _scaled(factors, weights[0])], weights, True, _SIMPLE_ROOTS_SLACK / 10):
+            return scaled
+    raise GeometryError(f"The weights do not factor: the denominator is no product of linear factors. {_ADVICE}")
 
 
 def _quotient(weights: Floats, factor: Factor) -> tuple[Floats, float]:

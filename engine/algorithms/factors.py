@@ -22,18 +22,19 @@ _MOST_FACTORS = 10_000
 
 
 def spelled(factor: Factor) -> str:
+    """Return a factor as text, such as "(1, 2.5)"."""
     return f"({', '.join(f'{value:.4g}' for value in factor)})"
 
 
 def checked(factors: Any, triangle: bool = False) -> Factors:
-    """Real factors from a caller's. Two neighbouring complex conjugates become one quadratic."""
+    """Validate a caller's factors and return them as real tuples. Two adjacent conjugates become one quadratic."""
     try:
         rest = [np.array(factor, complex) for factor in factors]
     except (TypeError, ValueError, OverflowError):
         raise GeometryError("The factors must be a list such as [(1, 2), (3, 1)].") from None
-    found: list[Factor] = []
+    result: list[Factor] = []
     while rest:
-        factor, place = rest.pop(0), f"Factor {len(found) + 1}"
+        factor, place = rest.pop(0), f"Factor {len(result) + 1}"
         if factor.shape not in ([(3,)] if triangle else [(2,), (3,)]):
             form = "(a, b, c)" if triangle else "(a, b), or (a, b, c) for a quadratic"
             raise GeometryError(f"{place} must be {form}, but has {factor.size} numbers.")
@@ -42,10 +43,10 @@ def checked(factors: Any, triangle: bool = False) -> Factors:
             if not (len(factor) == 2 and rest and np.array_equal(rest.pop(0), factor.conj())):
                 raise GeometryError(f"{place} is complex, so its conjugate must follow it, and both be linear.")
             factor = factor[[0, 0, 1]] * factor[[0, 1, 1]].conj()
-        found.append(tuple(factor.real.tolist()))
+        result.append(tuple(factor.real.tolist()))
         if not factor.any():
-            raise GeometryError(f"{place} is {spelled(found[-1])}, which makes every weight zero. Change one number.")
-    return tuple(found)
+            raise GeometryError(f"{place} is {spelled(result[-1])}, which makes every weight zero. Change one number.")
+    return tuple(result)
 
 
 def weights_of(factors: Factors, triangle: bool = False) -> Floats:
@@ -72,18 +73,37 @@ def _family_degree(degree: int) -> int:
 
 
 def equal_factors(degree: int, a: float = 1.0, b: float = 1.0) -> Factors:
-    """Example 7: the polynomial curve at another pace, with the weights aⁿ⁻ⁱbⁱ."""
+    """Return n equal factors, which give the weights aⁿ⁻ⁱbⁱ (Šír and Jüttler, Example 7).
+
+    The curve is the polynomial one, reparametrised.
+
+    Args:
+        degree: The number n of factors, up to 10,000.
+        a: The factor's value at t = 0.
+        b: Its value at t = 1.
+
+    Raises:
+        GeometryError: If a and b are both zero.
+    """
     return checked([(a, b)] * _family_degree(degree))
 
 
 def lupas_factors(degree: int, q: float) -> Factors:
-    """Example 8: (1, qⁱ), which give Lupaş's q-analogue of the Bernstein polynomials."""
+    """Return the factors (1, qⁱ) of Lupaş's q-analogue of the Bernstein basis (Šír and Jüttler, Example 8).
+
+    Args:
+        degree: The number of factors, up to 10,000.
+        q: The base; 1 gives a polynomial curve.
+
+    Raises:
+        GeometryError: If a power of q overflows.
+    """
     with np.errstate(over="ignore"):
         return checked([(1, b) for b in number(q, "number q") ** np.arange(float(_family_degree(degree)))])
 
 
-def _shares(factor: Factor, coordinates: Sequence[Floats], place: int) -> list[Floats]:
-    """The factor's terms at (1-t, t) or (r, s, t), over their sum."""
+def _ratios(factor: Factor, coordinates: Sequence[Floats], place: int) -> list[Floats]:
+    """Return the blending ratios of step `place`: the factor's terms at (1-t, t) or (r, s, t), over their sum."""
     if len(factor) > len(coordinates):
         left, right = coordinates
         coordinates = left * left, 2 * left * right, right * right
@@ -98,17 +118,18 @@ def _shares(factor: Factor, coordinates: Sequence[Floats], place: int) -> list[F
 
 
 def tensor(points: Floats, parameters: Sequence[Floats], steps: Sequence[tuple[int, Factor]]) -> Iterator[Stage]:
-    """Algorithm (12) for steps (axis, factor): one ratio for all points. A quadratic moves along a conic."""
+    """Yield the stages of algorithm (12) for steps (axis, factor). Each blends all neighbours in one ratio."""
     for place, (axis, factor) in enumerate(steps, 1):
-        shares = _shares(factor, (1 - parameters[axis], parameters[axis]), place)
-        points = combination(shares, neighbours(points, axis, len(factor)))
+        ratios = _ratios(factor, (1 - parameters[axis], parameters[axis]), place)
+        points = combination(ratios, neighbours(points, axis, len(factor)))
         yield Stage(points)
 
 
 def triangle(points: Floats, s: Floats, t: Floats, factors: Sequence[Factor]) -> Iterator[Stage]:
+    """Yield the stages of the same algorithm on a triangle, one for each factor."""
     for place, factor in enumerate(factors, 1):
         parents = simplex.parents(simplex.degree_of(len(points)))
-        points = combination(_shares(factor, (1 - s - t, s, t), place), list(points[parents]))
+        points = combination(_ratios(factor, (1 - s - t, s, t), place), list(points[parents]))
         yield Stage(points)
 
 
@@ -117,6 +138,6 @@ def basis(factors: Factors, t: Floats) -> Floats:
     values = np.ones((1, len(t)))
     for place, factor in enumerate(factors, 1):
         lower, values = values, np.zeros((len(values) + len(factor) - 1, len(t)))
-        for window, share in zip(neighbours(values, 0, len(factor)), _shares(factor, (1 - t, t), place)):
-            window += share * lower
+        for window, ratio in zip(neighbours(values, 0, len(factor)), _ratios(factor, (1 - t, t), place)):
+            window += ratio * lower
     return values

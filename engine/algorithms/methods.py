@@ -1,4 +1,4 @@
-"""Choosing an algorithm by name, and running it on a shape."""
+"""Choose an evaluation algorithm by its name, and run it on a shape."""
 
 import math
 from collections import deque
@@ -23,6 +23,8 @@ _CURVES_ONLY = ("linear_first", "linear_subtraction_free", "rational_basis", "mo
 
 
 class Step(NamedTuple):
+    """One step of an algorithm: the parameter along which it blends, 0 for u and 1 for v, and its factor."""
+
     axis: int
     #: Empty in the algorithms that have no factors.
     factor: Factor = ()
@@ -50,14 +52,21 @@ _Shape = TypeVar("_Shape", bound=Evaluable)
 
 
 def methods_for(shape: Evaluable) -> list[str]:
-    """The methods that are defined for this kind of shape."""
+    """Return the names in `METHODS` that `shape.evaluate(..., method=name)` accepts for this kind of shape.
+
+    Args:
+        shape: A curve or a surface. Its weights are not considered, and may still rule a method out.
+
+    Raises:
+        GeometryError: If it is not a shape.
+    """
     if not hasattr(type(shape), "homogeneous"):
         raise GeometryError(f"Expected a curve or a surface, found a {type(shape).__name__}.")
     left_out = [(*_CURVES_ONLY, "de_boor"), (), _CURVES_ONLY][len(shape.spaces)]
     return [method for method in METHODS if method not in left_out]
 
 
-def is_chosen(method: str | None, order: Any) -> bool:
+def wants_method(method: str | None, order: Any) -> bool:
     """Whether a caller wants one of these algorithms, and not the default."""
     if method is None and order is not None:
         raise GeometryError('An order needs a method that has steps, such as method="factored".')
@@ -65,6 +74,7 @@ def is_chosen(method: str | None, order: Any) -> bool:
 
 
 def require(shape: Evaluable, method: str) -> None:
+    """Raise `GeometryError` unless the method is defined for this kind of shape."""
     if not one_of(method, known := methods_for(shape)):
         raise GeometryError(f"A {shape.label} has no method {method!r}. Choose from: {', '.join(known)}.")
 
@@ -102,34 +112,36 @@ def steps_of(shape: Evaluable, method: str, order: Any = None) -> list[Step]:
     raise GeometryError(f"The order must hold each number from 0 to {len(steps) - 1} once, not {order!r}.")
 
 
-class Local(NamedTuple):
-    """What acts at some parameters, in the layout that the algorithms take."""
+class LocalControls(NamedTuple):
+    """The control points (*grid, d, n) and weights (*grid, 1, n) that n samples depend on, and their parameters."""
 
     points: Floats
     weights: Floats
     #: In [0, 1], but for the methods on splines in the shape's own domain.
     parameters: Sequence[Floats]
+    #: For the methods on splines, the 2·degree knots round each sample's span, along each axis.
     knots: Sequence[Floats] = ()
 
 
-def local(shape: Evaluable, method: str, parameters: Sequence[Floats]) -> Local:
+def local_controls(shape: Evaluable, method: str, parameters: Sequence[Floats]) -> LocalControls:
+    """Gather what a method needs at the parameters, which are one array (n,) for each axis."""
     spaces = shape.spaces
     if method not in ON_SPLINES or not spaces:
         domains = [space.domain for space in spaces] or [(0, 1)] * 2
-        shares = [(t - start) / (end - start) for t, (start, end) in zip(parameters, domains)]
-        return Local(shape.points[..., None], shape.weights[..., None, None], shares)
+        fractions = [(t - start) / (end - start) for t, (start, end) in zip(parameters, domains)]
+        return LocalControls(shape.points[..., None], shape.weights[..., None, None], fractions)
     spans = [space.spans[space.locate(t)] for space, t in zip(spaces, parameters)]
     rows = [span + np.arange(-space.degree, 1)[:, None] for space, span in zip(spaces, spans)]
     picked = (rows[0],) if len(rows) == 1 else (rows[0][:, None], rows[1][None])
     knots = [s.knots[span + np.arange(1 - s.degree, s.degree + 1)[:, None]] for s, span in zip(spaces, spans)]
-    return Local(shape.points[picked].swapaxes(-1, -2), shape.weights[picked][..., None, :], parameters, knots)
+    return LocalControls(shape.points[picked].swapaxes(-1, -2), shape.weights[picked][..., None, :], parameters, knots)
 
 
-def stages(shape: Evaluable, method: str, at: Local, steps: Sequence[Step]) -> Iterator[Stage]:
-    """Run a method. Unless it is one on splines, the shape has a single span."""
+def stages(shape: Evaluable, method: str, at: LocalControls, steps: Sequence[Step]) -> Iterator[Stage]:
+    """Run a method, and yield its stages. Unless it is in `ON_SPLINES`, the shape must have a single span."""
     spaces, axes = shape.spaces, [step.axis for step in steps]
     if method in LINEAR:
-        return linear.stages(at.points.reshape(-1, *at.points.shape[-2:]), linear_shares(shape, method, at))
+        return linear.stages(at.points.reshape(-1, *at.points.shape[-2:]), linear_ratios(shape, method, at))
     if method == "de_boor":
         return rational_splines.de_boor(at.points, at.weights, at.knots, at.parameters, axes)
     if method in ON_SPLINES:
@@ -152,7 +164,8 @@ def require_positive(weights: Floats) -> None:
         )
 
 
-def linear_shares(shape: Evaluable, method: str, at: Local) -> linear.Shares:
+def linear_ratios(shape: Evaluable, method: str, at: LocalControls) -> linear.Shares:
+    """Return the ratios (1-h, h) for one of Woźny and Chudy's methods, those in `LINEAR`."""
     require_positive(at.weights)
     spaces, weights = shape.spaces, at.weights.reshape(-1, *at.weights.shape[len(shape.weights.shape) :])
     if method == "linear_general":
@@ -169,7 +182,7 @@ def linear_shares(shape: Evaluable, method: str, at: Local) -> linear.Shares:
 
 
 def parts(shape: _Shape, method: str, parameters: Sequence[Floats]) -> Iterator[tuple[_Shape, Any]]:
-    """The shapes on which a method runs, each with the positions of its parameters."""
+    """Yield the shape, or each Bézier piece if the method needs that, with the indices of the parameters in it."""
     spaces = shape.spaces
     if method in ON_SPLINES or all(space.is_bezier for space in spaces):
         yield shape, np.arange(len(parameters[0]))
@@ -193,14 +206,14 @@ def evaluate(shape: Evaluable, method: str, order: Any, parameters: Sequence[Flo
     require(shape, method)
     for part, samples in parts(shape, method, parameters):
         steps = steps_of(part, method, order)
-        acting = math.prod(degree + 1 for degree in part.degrees)
+        nonzero_count = math.prod(degree + 1 for degree in part.degrees)
         groups = [samples]
         if method == "linear" and len(parameters) == 1:
-            early = local(part, method, [parameters[0][samples]]).parameters[0] <= 0.5
+            early = local_controls(part, method, [parameters[0][samples]]).parameters[0] <= 0.5
             groups = [samples[early], samples[~early]]
         for group in groups:
-            for block in blocks(len(group), 8 * (1 if method in LINEAR[:3] else acting)):
-                at = local(part, method, [t[group[block]] for t in parameters])
+            for block in blocks(len(group), 8 * (1 if method in LINEAR[:3] else nonzero_count)):
+                at = local_controls(part, method, [t[group[block]] for t in parameters])
                 with np.errstate(all="ignore"):
                     points = final(stages(part, method, at, steps), at.points)
                 out[group[block]] = points.reshape(shape.dimension, -1).T

@@ -1,1 +1,1 @@
-"""Array kernels: plain functions on coefficients. They trust their input; shapes validate it."""
+"""Plain functions on arrays of coefficients. They do not check their input: the shapes do that."""

@@ -1,4 +1,4 @@
-"""Polynomials in Bernstein form on [0, 1]. Coefficients run along the first axis; further axes ride along."""
+"""Polynomials in Bernstein form on [0, 1]. Coefficients run along the first axis; other axes are kept."""
 
 import math
 from functools import lru_cache
@@ -63,16 +63,16 @@ def evaluate_rational(homogeneous: Floats, t: Floats, out: Floats) -> None:
     """
     degree = len(homogeneous) - 1
     last_safe = 1 - 2.0 ** max(1 - _HEADROOM / max(degree, 1), -50)
-    folded = np.ascontiguousarray(homogeneous.T * binomials(degree)) if last_safe > 0 else None
+    scaled = np.ascontiguousarray(homogeneous.T * binomials(degree)) if last_safe > 0 else None
     for block in blocks(len(t), degree + 6):
         part = t[block]
-        if folded is None:
+        if scaled is None:
             rows = homogeneous.T @ basis(degree, part)
         elif part.max() <= last_safe:
-            rows = folded @ powers(part / (1 - part), degree)
+            rows = scaled @ powers(part / (1 - part), degree)
         else:
             safe, late = np.minimum(part, last_safe), np.flatnonzero(part > last_safe)
-            rows = folded @ powers(safe / (1 - safe), degree)
+            rows = scaled @ powers(safe / (1 - safe), degree)
             rows[:, late] = homogeneous.T @ basis(degree, part[late])
         project_rows(rows, out[block])
 
@@ -90,10 +90,10 @@ def split(coefficients: Floats, t: float) -> tuple[Floats, Floats]:
 def times_linear(coefficients: Floats, a: float, b: float) -> Floats:
     """The product with a(1-t) + bt (Šír and Jüttler, eq. 5)."""
     count = len(coefficients)
-    shares = np.arange(1, count + 1).reshape(-1, *[1] * (coefficients.ndim - 1))
+    ranks = np.arange(1, count + 1).reshape(-1, *[1] * (coefficients.ndim - 1))
     result = np.zeros((count + 1, *coefficients.shape[1:]))
-    result[:-1] = a * (shares[::-1] / count) * coefficients
-    result[1:] += b * (shares / count) * coefficients
+    result[:-1] = a * (ranks[::-1] / count) * coefficients
+    result[1:] += b * (ranks / count) * coefficients
     return result
 
 
@@ -113,12 +113,12 @@ def multiply(first: Floats, second: Floats) -> Floats:
     second = second.reshape(n + 1, *[1] * (len(trailing) + 1 - second.ndim), *second.shape[1:])
     result = np.zeros((m + n + 1, *trailing))
     for i in range(m + 1):
-        result[i : i + n + 1] += _product_shares(m, n, i).reshape(-1, *[1] * len(trailing)) * first[i] * second
+        result[i : i + n + 1] += _product_ratios(m, n, i).reshape(-1, *[1] * len(trailing)) * first[i] * second
     return result
 
 
 @lru_cache(maxsize=1024)
-def _product_shares(m: int, n: int, i: int) -> Floats:
+def _product_ratios(m: int, n: int, i: int) -> Floats:
     return frozen(np.array([math.comb(m, i) * math.comb(n, j) / math.comb(m + n, i + j) for j in range(n + 1)]))
 
 

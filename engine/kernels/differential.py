@@ -1,7 +1,11 @@
 """Tangents, normals and curvature from Taylor coefficients, with their limits where derivatives vanish.
 
-At a singular place every quantity is a quotient of two power series along a line into the domain. Its limit is the
-quotient of the coefficients at the denominator's leading order: infinite if the numerator starts earlier.
+At a singular point each quantity is a quotient of two power series in h, along the line parameter + direction·h into
+the domain. Its limit is the quotient of the coefficients at the denominator's lowest non-zero order, or infinite if the
+numerator has a lower one. Series are arrays [power of h, sample, ...].
+
+The functions share these arguments: `partial` gives the shape's homogeneous derivatives at n samples, `direction` is
+that line's for each sample, and `noise` (n,) is the length below which a derivative counts as zero.
 """
 
 import math
@@ -19,7 +23,7 @@ Partial = Callable[[Ints, tuple[int, ...]], Floats]
 
 
 def taylor(partial: Partial, samples: Ints, axes: int, order: int) -> Floats:
-    """Cartesian Taylor coefficients [i, (j,) sample, :] up to a total `order`, by dividing the two series."""
+    """Return Cartesian Taylor coefficients [i, (j,) sample, :] up to a total `order`: numerator over denominator."""
     orders = [key for key in product(range(order + 1), repeat=axes) if sum(key) <= order]
     terms = {key: partial(samples, key) / math.prod(map(math.factorial, key)) for key in orders}
     constant = terms[orders[0]]
@@ -34,14 +38,14 @@ def taylor(partial: Partial, samples: Ints, axes: int, order: int) -> Floats:
     return result
 
 
-def _times(first: Floats, second: Floats, multiply: Callable[..., Floats] = np.multiply) -> Floats:
+def _series_product(first: Floats, second: Floats, multiply: Callable[..., Floats] = np.multiply) -> Floats:
     """The product of two series [power, ...], as far as both are known."""
     count = min(len(first), len(second))
     return np.stack([multiply(first[: k + 1], second[k::-1]).sum(axis=0) for k in range(count)])
 
 
 def _dot(first: Floats, second: Floats) -> Floats:
-    result: Floats = _times(first, second).sum(axis=-1)
+    result: Floats = _series_product(first, second).sum(axis=-1)
     return result
 
 
@@ -51,47 +55,47 @@ def _leading(series: Floats, noise: Floats | float) -> tuple[Bools, Floats]:
 
 
 def _limit(numerator: Floats, denominator: Floats, negligible: Floats) -> Floats:
-    """The limit of a series that is known up to the order of `denominator`, the leading coefficient below it."""
+    """Return the limit of a series over a power of h times `denominator`. The series ends at that power."""
     result: Floats = numerator[-1] / denominator
     for early in numerator[-2::-1]:
         result = np.where(np.abs(early) > negligible, np.copysign(np.inf, early), result)
     return result
 
 
-def _velocity(partial: Partial, samples: Ints, heading: Floats, order: int) -> Floats:
-    """The series, up to `order`, of a curve's derivative at t + heading·h."""
+def _velocity(partial: Partial, samples: Ints, direction: Floats, order: int) -> Floats:
+    """The series, up to `order`, of a curve's derivative at t + direction·h."""
     k = np.arange(order + 1)[:, None, None]
-    result: Floats = taylor(partial, samples, 1, order + 1)[1:] * (k + 1) * heading[samples, None] ** k
+    result: Floats = taylor(partial, samples, 1, order + 1)[1:] * (k + 1) * direction[samples, None] ** k
     return result
 
 
-def tangents(partial: Partial, heading: Floats, noise: Floats, most: int) -> tuple[Floats, Ints]:
-    """Unit tangents, and the order to which the derivative vanishes; zero and -1 where the curve stands still.
+def tangents(partial: Partial, direction: Floats, noise: Floats, highest_order: int) -> tuple[Floats, Ints]:
+    """Return unit tangents (n, d), and the order (n,) of the derivative's first non-zero Taylor coefficient.
 
-    `heading` is +1 or -1 for each sample: the side from which the limit is taken.
+    `direction` (n,) is +1 or -1. If no order up to `highest_order` is non-zero, the results are zero and -1.
     """
-    open_samples: Ints = np.arange(len(heading))
-    orders = np.full(len(heading), -1)
-    for order in range(most + 1):
-        found, leading = _leading(_velocity(partial, open_samples, heading, order), noise[open_samples])
+    pending: Ints = np.arange(len(direction))
+    orders = np.full(len(direction), -1)
+    for order in range(highest_order + 1):
+        nonzero, leading = _leading(_velocity(partial, pending, direction, order), noise[pending])
         if order == 0:
             result = np.zeros_like(leading)
-        result[open_samples[found]] = leading[found] / lengths(leading[found])[:, None]
-        orders[open_samples[found]] = order
-        if not (open_samples := open_samples[~found]).size:
+        result[pending[nonzero]] = leading[nonzero] / lengths(leading[nonzero])[:, None]
+        orders[pending[nonzero]] = order
+        if not (pending := pending[~nonzero]).size:
             break
     return result, orders
 
 
-def curve_curvatures(partial: Partial, heading: Floats, noise: Floats, orders: Ints) -> Floats:
+def curve_curvatures(partial: Partial, direction: Floats, noise: Floats, orders: Ints) -> Floats:
     """|C' ∧ C''| / |C'|³ in any dimension, given the `orders` from `tangents`."""
-    result = np.zeros(len(heading))
+    result = np.zeros(len(direction))
     for order in np.unique(orders[orders >= 0]).tolist():
         samples = np.flatnonzero(orders == order)
-        velocity = _velocity(partial, samples, heading, 3 * order + 1)
+        velocity = _velocity(partial, samples, direction, 3 * order + 1)
         velocity[:order] = 0
         acceleration = velocity[1:] * np.arange(1, len(velocity))[:, None, None]
-        outer = _times(velocity[..., None], acceleration[..., None, :])
+        outer = _series_product(velocity[..., None], acceleration[..., None, :])
         wedge = np.sqrt(((outer - outer.swapaxes(-1, -2)) ** 2).sum(axis=(-1, -2)) / 2)
         size = lengths(velocity).max(axis=0)
         result[samples] = _limit(
@@ -100,52 +104,56 @@ def curve_curvatures(partial: Partial, heading: Floats, noise: Floats, orders: I
     return result
 
 
-def _along(jet: Floats, heading: Floats, du: int, dv: int, order: int) -> Floats:
-    """The series, up to `order`, of a partial derivative at (u, v) + heading·h."""
+def _along(jet: Floats, direction: Floats, du: int, dv: int, order: int) -> Floats:
+    """Return the series of a partial derivative at (u, v) + direction·h, from the coefficients that `taylor` gives."""
     series = np.zeros((order + 1, *jet.shape[2:]))
     for i in range(order + 1):
         for j in range(order + 1 - i):
-            share = math.perm(i + du, du) * math.perm(j + dv, dv) * heading[:, :1] ** i * heading[:, 1:] ** j
-            series[i + j] += share * jet[i + du, j + dv]
+            factor = math.perm(i + du, du) * math.perm(j + dv, dv) * direction[:, :1] ** i * direction[:, 1:] ** j
+            series[i + j] += factor * jet[i + du, j + dv]
     return series
 
 
-def normals(partial: Partial, heading: Floats, noise: Floats, most: int) -> tuple[Floats, Ints]:
-    """Unit normals, and the order to which Su × Sv vanishes; zero and -1 where the surface has no area.
+def normals(partial: Partial, direction: Floats, noise: Floats, highest_order: int) -> tuple[Floats, Ints]:
+    """Return unit normals (n, 3), and the order (n,) of the first non-zero Taylor coefficient of Su × Sv.
 
-    `heading` (n, 2) points into the domain, and `noise` (n,) is the length below which a derivative is zero.
+    `direction` is (n, 2). If no order up to `highest_order` is non-zero, the results are zero and -1.
     """
-    open_samples: Ints = np.arange(len(heading))
-    result, orders = np.zeros((len(heading), 3)), np.full(len(heading), -1)
-    for order in range(most + 1):
-        jet = taylor(partial, open_samples, 2, order + 1)
-        su, sv = (_along(jet, heading[open_samples], du, 1 - du, order) for du in (1, 0))
-        floor = noise[open_samples]
+    pending: Ints = np.arange(len(direction))
+    result, orders = np.zeros((len(direction), 3)), np.full(len(direction), -1)
+    for order in range(highest_order + 1):
+        jet = taylor(partial, pending, 2, order + 1)
+        su, sv = (_along(jet, direction[pending], du, 1 - du, order) for du in (1, 0))
+        floor = noise[pending]
         scale = (lengths(su) + lengths(sv)).max(axis=0) + floor
-        found, leading = _leading(_times(su, sv, np.cross), floor * scale)
-        result[open_samples[found]] = leading[found] / lengths(leading[found])[:, None]
-        orders[open_samples[found]] = order
-        if not (open_samples := open_samples[~found]).size:
+        nonzero, leading = _leading(_series_product(su, sv, np.cross), floor * scale)
+        result[pending[nonzero]] = leading[nonzero] / lengths(leading[nonzero])[:, None]
+        orders[pending[nonzero]] = order
+        if not (pending := pending[~nonzero]).size:
             break
     return result, orders
 
 
-def surface_curvatures(partial: Partial, heading: Floats, noise: Floats, orders: Ints) -> tuple[Floats, Floats]:
+def surface_curvatures(partial: Partial, direction: Floats, noise: Floats, orders: Ints) -> tuple[Floats, Floats]:
     """Gaussian and mean curvature from the two fundamental forms, given the `orders` from `normals`."""
-    gaussian, mean = np.zeros(len(heading)), np.zeros(len(heading))
+    gaussian, mean = np.zeros(len(direction)), np.zeros(len(direction))
     for order in np.unique(orders[orders >= 0]).tolist():
         samples = np.flatnonzero(orders == order)
         jet = taylor(partial, samples, 2, 4 * order + 2)
         su, sv, suu, suv, svv = (
-            _along(jet, heading[samples], du, dv, 4 * order) for du, dv in [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
+            _along(jet, direction[samples], du, dv, 4 * order) for du, dv in [(1, 0), (0, 1), (2, 0), (1, 1), (0, 2)]
         )
-        normal = _times(su, sv, np.cross)
+        normal = _series_product(su, sv, np.cross)
         normal[:order] = 0
         area = lengths(normal[order])
         size = (lengths(su) + lengths(sv))[: order + 1].max(axis=0)
         bend_uu, bend_uv, bend_vv = _dot(suu, normal), _dot(suv, normal), _dot(svv, normal)
-        determinant = _times(bend_uu, bend_vv) - _times(bend_uv, bend_uv)
-        trace = _times(_dot(su, su), bend_vv) - 2 * _times(_dot(su, sv), bend_uv) + _times(_dot(sv, sv), bend_uu)
+        determinant = _series_product(bend_uu, bend_vv) - _series_product(bend_uv, bend_uv)
+        trace = (
+            _series_product(_dot(su, su), bend_vv)
+            - 2 * _series_product(_dot(su, sv), bend_uv)
+            + _series_product(_dot(sv, sv), bend_uu)
+        )
         negligible = size * (tolerances.CANCELLATION * size + noise[samples])
         gaussian[samples] = _limit(determinant / area**2, area**2, negligible)
         mean[samples] = _limit(trace[: 3 * order + 1] / area, 2 * area**2, size * negligible)

@@ -16,11 +16,11 @@ def lift(points: Floats, weights: Floats) -> Floats:
 
 
 def unlift(homogeneous: Floats) -> tuple[Floats, Floats]:
-    """Control points and weights from homogeneous ones; the inverse of `lift`."""
+    """Return control points and weights from homogeneous points. A weight that is only rounding becomes zero."""
     numerators, weights = homogeneous[..., :-1], homogeneous[..., -1]
     if weights.min() <= 0 or weights.min() < tolerances.SAME_WEIGHT * weights.max():
-        reach = np.abs(numerators).max(axis=-1)
-        cancelled = np.abs(weights) * reach.max() < tolerances.SAME_WEIGHT * reach * np.abs(weights).max()
+        magnitudes = np.abs(numerators).max(axis=-1)
+        cancelled = np.abs(weights) * magnitudes.max() < tolerances.SAME_WEIGHT * magnitudes * np.abs(weights).max()
         weights = np.where(cancelled, 0.0, weights)
     return numerators / np.where(weights == 0, 1.0, weights)[..., None], weights
 
@@ -50,5 +50,6 @@ def project_product(matrix: Floats, points: Floats, out: Floats) -> None:
 
 
 def require_finite_point(denominators: Floats) -> None:
+    """Raise `PoleError` if any of the denominators is zero."""
     if not denominators.all():
         raise PoleError("The shape has a pole there: its denominator is zero. Move the parameter, or change a weight.")

@@ -1,7 +1,8 @@
-"""Derivatives of a rational shape, with each sample seen from the control point that pulls on it most.
+"""Accurate derivatives of a rational shape at many samples. A jet is a point's derivatives up to some order.
 
-The quotient rule subtracts terms as large as the coordinates. From that control point they are only as large as the
-result, which so keeps its digits far from the origin, beside a collapsed edge, and under one heavy weight.
+The quotient rule subtracts terms as large as the coordinates. So each sample takes as its origin the control point with
+the largest weighted basis function there. The terms are then only as large as the result, which keeps its digits far
+from the world's origin, beside a collapsed side, and under one large weight.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +23,7 @@ Samples = Ints | slice
 
 
 class Basis(NamedTuple):
-    """The k basis functions that act at each of n samples."""
+    """The k basis functions that are non-zero at each of n samples."""
 
     #: (k, n), or (k, 1) if all samples share them: the flat positions of their control points.
     indices: Ints
@@ -33,6 +34,7 @@ class Basis(NamedTuple):
 
 
 def tensor_basis(spaces: Sequence[Space], parameters: Sequence[Floats]) -> Basis:
+    """Return the B-spline basis of a curve or tensor-product surface at parameters, one array (n,) for each axis."""
     steps = np.stack([space.shortest_support(t) for space, t in zip(spaces, parameters)])
 
     @cache
@@ -51,6 +53,7 @@ def tensor_basis(spaces: Sequence[Space], parameters: Sequence[Floats]) -> Basis
 
 
 def triangle_basis(degree: int, s: Floats, t: Floats) -> Basis:
+    """Return the Bernstein basis of a triangle at the parameters s and t, each (n,)."""
     lowered = cache(lambda order: simplex.basis(degree - order, s, t))
 
     def table(samples: Samples, key: tuple[int, ...]) -> Floats:
@@ -67,9 +70,18 @@ def triangle_basis(degree: int, s: Floats, t: Floats) -> Basis:
 
 
 class Jets:
-    """A `Partial` for points (count, d) and weights (count,), in which each sample has its own `unit` of length.
+    """The homogeneous derivatives of a shape at the samples of a `Basis`, each from its own origin.
 
-    With `merge`, control points that only rounding parts count as one, as they must where an edge collapses.
+    Calling it with sample indices and one order for each parameter gives that derivative (samples, d+1).
+
+    Args:
+        points: The control points (count, d).
+        weights: Their weights (count,).
+        basis: The basis functions at the samples.
+        merge: Whether control points that differ only by rounding count as equal, as they must on a collapsed side.
+
+    Attributes:
+        unit: The length (n,) in which each sample's derivatives are measured, so that their products cannot overflow.
     """
 
     def __init__(self, points: Floats, weights: Floats, basis: Basis, merge: bool) -> None:
@@ -77,18 +89,18 @@ class Jets:
         values = basis.table(slice(None), (0,) * len(basis.steps))
         count, heaviest = values.shape[1], _power_of_two(np.abs(weights[basis.indices]).max(axis=0))
         weights = weights[basis.indices] / heaviest
-        acting = np.ascontiguousarray(points[basis.indices].swapaxes(1, 2))
+        controls = np.ascontiguousarray(points[basis.indices].swapaxes(1, 2))
         is_point = weights[:, None] != 0
-        acting = acting if is_point.all() else np.where(is_point, acting, acting / heaviest)
-        magnitudes = np.abs(acting).max(axis=1)
+        controls = controls if is_point.all() else np.where(is_point, controls, controls / heaviest)
+        magnitudes = np.abs(controls).max(axis=1)
         self.unit = _power_of_two(magnitudes.max(axis=0))
-        acting /= self.unit
+        controls /= self.unit
 
-        anchors, columns = (values * np.abs(weights)).argmax(axis=0), np.arange(count) % acting.shape[2]
-        origins = np.ascontiguousarray(acting[anchors, :, columns].T)
-        # After the homogeneous coordinates comes the share of all other points, which scales their rounding errors.
-        self._coefficients = rows = np.empty((len(acting), acting.shape[1] + 2, count))
-        offsets = np.subtract(acting, origins if is_point.all() else is_point * origins, out=rows[:, :-2])
+        dominant, columns = (values * np.abs(weights)).argmax(axis=0), np.arange(count) % controls.shape[2]
+        origins = np.ascontiguousarray(controls[dominant, :, columns].T)
+        # One more coordinate sums the weighted basis of all points but the origin, which scales the rounding error.
+        self._coefficients = rows = np.empty((len(controls), controls.shape[1] + 2, count))
+        offsets = np.subtract(controls, origins if is_point.all() else is_point * origins, out=rows[:, :-2])
         if merge:
             offsets *= np.abs(offsets).max(axis=1, keepdims=True) > tolerances.DOUBLE_ROUNDING * np.abs(origins).max(
                 axis=0
@@ -96,7 +108,7 @@ class Jets:
         factors = np.where(weights == 0, 1.0, weights)
         offsets *= factors[:, None]
         rows[:, -2], rows[:, -1] = weights, np.abs(factors)
-        rows[anchors, -1, np.arange(count)] = 0
+        rows[dominant, -1, np.arange(count)] = 0
 
     def __call__(self, samples: Ints, key: tuple[int, ...]) -> Floats:
         if len(samples) < self._coefficients.shape[2] and key not in self._known:
@@ -136,6 +148,6 @@ def in_range(quantity: str) -> Iterator[None]:
             yield
     except FloatingPointError:
         raise GeometryError(
-            f"The {quantity} there is too large for double precision. Part knots that nearly coincide, lengthen the "
-            "domain, even the weights, or ask for a lower order."
+            f"The {quantity} there is too large for double precision. Separate knots that nearly coincide, lengthen "
+            "the domain, make the weights more equal, or ask for a lower order."
         ) from None

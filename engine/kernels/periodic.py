@@ -1,4 +1,4 @@
-"""Periodic spline spaces, and least squares in them. Coefficients run along the first axis."""
+"""Periodic B-splines, whose knot intervals and coefficients wrap round. Coefficients run along the first axis."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ _MOST_REFITTED = 100
 
 
 def periodic_space(degree: int, knots: Floats) -> Space:
-    """The space that repeats these knots, whose last is the first one's image a period later."""
+    """Return the periodic space on the knots of one period. The last knot is the first plus the period."""
     count, period = len(knots) - 1, knots[-1] - knots[0]
     seam = int(np.count_nonzero(knots == knots[0]))
     turns, index = np.divmod(np.arange(seam - 1 - degree, count + degree + 1), count)
@@ -23,15 +23,15 @@ def periodic_space(degree: int, knots: Floats) -> Space:
 
 
 def fit_samples(space: Space) -> Floats:
-    """Chebyshev points of every span: least squares on them comes close to the least largest error."""
+    """Return Chebyshev points in every span. A least-squares fit at them nearly minimises the largest error."""
     count = 2 * space.degree + 2
-    shares = (1 - np.cos((np.arange(count) + 0.5) * np.pi / count)) / 2
-    result: Floats = (space.breaks[:-1, None] + np.diff(space.breaks)[:, None] * shares).reshape(-1)
+    fractions = (1 - np.cos((np.arange(count) + 0.5) * np.pi / count)) / 2
+    result: Floats = (space.breaks[:-1, None] + np.diff(space.breaks)[:, None] * fractions).reshape(-1)
     return result
 
 
 def refit_periodic(spline: Spline, degree: int, repeats: Sequence[int]) -> Spline:
-    """The nearest periodic spline whose breaks, but for the last, have these multiplicities."""
+    """Return the nearest periodic spline of this degree whose distinct knots have the multiplicities `repeats`."""
     space, coefficients = spline
     if sum(repeats) < 3:
         raise GeometryError("A closed shape needs at least 3 distinct control points round it, so none can go.")

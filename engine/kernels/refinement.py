@@ -1,7 +1,7 @@
-"""Rewriting a spline in another space. Coefficients run along the first axis; further axes ride along.
+"""Knot insertion and removal, degree elevation and Bézier extraction (Piegl and Tiller, chapter 5).
 
-Everything that keeps the shape rests on the Oslo algorithm, which forms only convex combinations, however close two
-knots are.
+Coefficients run along the first axis, and other axes are kept. The operations that keep the shape use blossoms (the
+Oslo algorithm), which form only convex combinations, however close two knots are.
 """
 
 from typing import NamedTuple
@@ -16,12 +16,14 @@ from .space import Space, blossom_basis, combine
 
 
 class Spline(NamedTuple):
+    """A B-spline function: its degree and knots, and its coefficients (space.count, ...)."""
+
     space: Space
     coefficients: Floats
 
 
 def _blossom(spline: Spline, anchors: Floats, arguments: Floats) -> Floats:
-    """The blossom at the columns of `arguments`, each on the span that holds its anchor."""
+    """Return the blossom at each column of `arguments` (degree, n), of the span that holds its anchor parameter."""
     space, coefficients = spline
     degree = space.degree
     knots = np.pad(space.knots, degree, mode="edge")
@@ -30,7 +32,7 @@ def _blossom(spline: Spline, anchors: Floats, arguments: Floats) -> Floats:
     return combine(spans + np.arange(-degree, 1)[:, None], blossom_basis(knots, spans, arguments), padded)
 
 
-def _windows(space: Space) -> Floats:
+def _inner_knots(space: Space) -> Floats:
     """The inner knots (degree, count) of every B-spline."""
     return space.knots.take(np.arange(space.count) + np.arange(1, space.degree + 1)[:, None])
 
@@ -43,8 +45,8 @@ def _trimmed(degree: int, knots: Floats, domain: Interval) -> Space:
 
 
 def rewrite(spline: Spline, finer: Space) -> Spline:
-    """The same function in a space of equal degree that has all its knots, over all or part of its domain."""
-    return Spline(finer, _blossom(spline, finer.knots[: finer.count], _windows(finer)))
+    """Return the same function in a space of equal degree with more knots, over all or part of its domain."""
+    return Spline(finer, _blossom(spline, finer.knots[: finer.count], _inner_knots(finer)))
 
 
 def is_periodic(spline: Spline) -> bool:
@@ -94,8 +96,8 @@ def elevate(spline: Spline) -> Spline:
     if space.is_bezier:
         return Spline(Space.bezier(space.degree + 1, space.domain), bernstein.elevate(coefficients))
     higher = _trimmed(space.degree + 1, np.sort(np.append(space.knots, np.unique(space.knots))), space.domain)
-    windows, anchors = _windows(higher), higher.knots[: higher.count]
-    terms = [_blossom(spline, anchors, np.delete(windows, k, axis=0)) for k in range(higher.degree)]
+    inner_knots, anchors = _inner_knots(higher), higher.knots[: higher.count]
+    terms = [_blossom(spline, anchors, np.delete(inner_knots, k, axis=0)) for k in range(higher.degree)]
     return Spline(higher, np.mean(terms, axis=0))
 
 
@@ -111,6 +113,7 @@ def rescale(spline: Spline, domain: Interval) -> Spline:
 
 
 def _mapped(space: Space, ends: Interval) -> Floats:
+    """Return the knots, mapped linearly so that the domain has these ends. Raise if rounding merges too many."""
     start, end = space.domain
     knots = ends[0] + (space.knots - start) * ((ends[1] - ends[0]) / (end - start))
     low, high = sorted(ends)
@@ -126,9 +129,9 @@ def _mapped(space: Space, ends: Interval) -> Floats:
 
 
 def remove(spline: Spline, knot: float) -> Spline:
-    """Take one copy of an inner knot out: insertion undone in the least-squares sense, exact where possible.
+    """Remove one copy of an inner knot, by inverting its insertion in the least-squares sense; exact where possible.
 
-    The two coefficients that bound the affected run stay, so the ends and all distant spans do not move.
+    Only the coefficients that insertion would change are solved for, so the ends and all distant spans stay.
     """
     space, coefficients = spline
     last = int(np.searchsorted(space.knots, knot, side="right")) - 1
@@ -139,9 +142,9 @@ def remove(spline: Spline, knot: float) -> Spline:
         merged = coefficients[first : first + 2].mean(axis=0, keepdims=True)
         return Spline(coarser, np.concatenate([coefficients[:first], merged, coefficients[first + 2 :]]))
     rows = np.arange(last - degree, last - repeats + 1)
-    shares = (knot - coarser.knots[rows]) / (coarser.knots[rows + degree] - coarser.knots[rows])
-    insertion = np.eye(len(rows), len(rows) + 1) * (1 - shares[:, None])
-    insertion += np.eye(len(rows), len(rows) + 1, 1) * shares[:, None]
+    ratios = (knot - coarser.knots[rows]) / (coarser.knots[rows + degree] - coarser.knots[rows])
+    insertion = np.eye(len(rows), len(rows) + 1) * (1 - ratios[:, None])
+    insertion += np.eye(len(rows), len(rows) + 1, 1) * ratios[:, None]
     flat = coefficients.reshape(space.count, -1)
     known = flat[rows] - insertion[:, [0, -1]] @ flat[[rows[0] - 1, rows[-1] + 1]]
     solved = np.linalg.lstsq(insertion[:, 1:-1], known, rcond=None)[0]
@@ -157,8 +160,8 @@ def extraction(space: Space) -> tuple[Ints, Floats]:
         return indices, np.eye(size)[None]
     spans = np.repeat(space.spans, size)
     at_end = np.arange(degree)[:, None] >= degree - np.tile(np.arange(size), len(space.spans))
-    shares = blossom_basis(space.knots, spans, space.knots[spans + at_end])
-    return indices, shares.T.reshape(-1, size, size)
+    ratios = blossom_basis(space.knots, spans, space.knots[spans + at_end])
+    return indices, ratios.T.reshape(-1, size, size)
 
 
 def bezier_spans(spline: Spline) -> Floats:

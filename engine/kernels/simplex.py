@@ -18,6 +18,7 @@ _PLAIN_POWERS_DEGREE = 200
 
 
 def count(degree: int) -> int:
+    """Return the number of coefficients of this degree."""
     return (degree + 1) * (degree + 2) // 2
 
 
@@ -27,7 +28,7 @@ def degree_of(coefficients: int) -> int:
 
 
 def position(degree: int, i: Ints | int, j: Ints | int) -> Ints:
-    """Where V[i,j] stands."""
+    """Return the index of V[i,j] along the first axis."""
     return np.asarray(i * (2 * degree + 3 - i) // 2 + j)
 
 
@@ -94,10 +95,10 @@ def evaluate_rational(homogeneous: Floats, s: Floats, t: Floats, out: Floats) ->
         project_rows(rows @ (_monomials if plain else basis)(degree, s[block], t[block]), out[block])
 
 
-def step(coefficients: Floats, shares: Sequence[float] | Floats) -> Floats:
-    """One de Casteljau step with the shares of r, s and t."""
+def step(coefficients: Floats, barycentric: Sequence[float] | Floats) -> Floats:
+    """Return the coefficients after one de Casteljau step at the barycentric coordinates (r, s, t)."""
     at_r, at_s, at_t = coefficients[parents(degree_of(len(coefficients)))]
-    result: Floats = shares[0] * at_r + shares[1] * at_s + shares[2] * at_t
+    result: Floats = barycentric[0] * at_r + barycentric[1] * at_s + barycentric[2] * at_t
     return result
 
 
@@ -134,7 +135,7 @@ def restrict(coefficients: Floats, corners: Floats) -> Floats:
 
 
 def to_tensor(coefficients: Floats) -> Floats:
-    """The tensor coefficients (n+1, n+1, ...) under s = u, t = (1-u)v. The side u = 1 is one point."""
+    """Return the tensor-product coefficients (n+1, n+1, ...) under s = u, t = (1-u)v. The side u = 1 is collapsed."""
     degree = degree_of(len(coefficients))
     rows = np.split(coefficients, position(degree, np.arange(1, degree + 1), 0))
     return np.stack([bernstein.elevate(row, i) for i, row in enumerate(rows)])

@@ -1,4 +1,4 @@
-"""A spline space: a degree and its knots. A Bézier curve's space is the one with a single span."""
+"""A spline space: a degree and a knot vector, and their B-spline basis (Piegl and Tiller, chapter 2)."""
 
 from functools import cached_property
 
@@ -12,7 +12,10 @@ from . import bernstein
 
 
 class Space:
-    """The B-splines of one degree on one knot vector. The constructor trusts its input; `checked` does not."""
+    """The `count` B-splines of one degree on one knot vector. Only `checked` validates the knots.
+
+    A span is a non-empty interval between two knots of the domain. A Bézier curve's space has one span.
+    """
 
     def __init__(self, degree: int, knots: Floats) -> None:
         self.degree = degree
@@ -26,6 +29,7 @@ class Space:
 
     @classmethod
     def bezier(cls, degree: int, domain: Interval = (0.0, 1.0)) -> "Space":
+        """Return the space of the Bernstein polynomials over `domain`."""
         return cls(degree, np.repeat(np.array(domain, dtype=np.float64), degree + 1))
 
     @classmethod
@@ -43,9 +47,9 @@ class Space:
             return cls.clamped(degree, np.linspace(0, 1, count - degree + 1))
         knots = finite(knots, "knots")
         if knots.shape != (count + degree + 1,):
-            found = len(knots) if knots.ndim == 1 else f"an array of shape {knots.shape}"
+            given = len(knots) if knots.ndim == 1 else f"an array of shape {knots.shape}"
             raise GeometryError(
-                f"A degree-{degree} {what} with {count} points needs {count + degree + 1} knots, found {found}."
+                f"A degree-{degree} {what} with {count} points needs {count + degree + 1} knots, found {given}."
             )
         if (falls := np.flatnonzero(knots[1:] < knots[:-1])).size:
             k = falls[0] + 1
@@ -79,13 +83,15 @@ class Space:
 
     @cached_property
     def is_bezier(self) -> bool:
+        """Whether the B-splines are the Bernstein polynomials: one span, with clamped ends."""
         return self.count == self.degree + 1 and (self.degree == 0 or self.is_clamped)
 
     def multiplicity(self, knot: float) -> int:
+        """Return how often a value occurs among the knots."""
         return int(np.count_nonzero(self.knots == knot))
 
     def greville(self) -> Floats:
-        """For each coefficient the mean of its inner knots: the parameter that it pulls on most."""
+        """Return the Greville abscissae: for each B-spline, the mean of its inner knots."""
         return np.convolve(self.knots[1:-1], np.ones(self.degree), "valid") / self.degree
 
     def samples(self, per_span: int) -> Floats:
@@ -97,20 +103,23 @@ class Space:
         """The number of each parameter's span. A knot belongs to the span that it starts."""
         return np.searchsorted(self.breaks[1:-1], t, side="right")
 
-    def heading(self, t: Floats) -> Floats:
-        """The side from which to take a limit: +1, but -1 at a span's end, and just before it."""
+    def limit_direction(self, t: Floats) -> Floats:
+        """Return the side from which to take a limit at each t: +1, but -1 at or just before a span's end."""
         spans = self.locate(t)
         start, end = self.breaks[spans], self.breaks[spans + 1]
         return np.where(end - t <= tolerances.SPAN_END * (end - start), -1.0, 1.0)
 
     def shortest_support(self, t: Floats) -> Floats:
-        """For each t the shortest stretch of knots that a first derivative divides by."""
+        """Return for each t the shortest knot interval that the first derivative's formula divides by."""
         left, right = _supports(self.knots, self.spans[self.locate(t)], max(self.degree, 1))
         result: Floats = (right - left).min(axis=0)
         return result
 
     def basis(self, t: Floats, order: int = 0, step: Floats | float = 1.0) -> tuple[Ints, Floats]:
-        """Indices and `order`-th derivatives per `step`, both (degree+1, len(t)), of the B-splines that act at t."""
+        """Return the indices and values, both (degree+1, len(t)), of the B-splines that are non-zero at each t.
+
+        With `order`, the values are that derivative, with the parameter measured in units of `step`.
+        """
         degree = self.degree
         spans = self.spans[self.locate(t)]
         indices = spans + np.arange(-degree, 1)[:, None]
@@ -124,7 +133,7 @@ class Space:
         for k in range(degree - order + 1, degree + 1):
             left, right = _supports(self.knots, spans, k)
             slopes = k * step / (right - left)
-            values = _spread(values, -slopes, slopes)
+            values = _next_level(values, -slopes, slopes)
         return indices, values
 
     def matrix(self, t: Floats, order: int = 0) -> Floats:
@@ -145,27 +154,32 @@ class Space:
 
 
 def blossom_basis(knots: Floats, spans: Ints, arguments: Floats) -> Floats:
-    """The recurrence of de Boor and Cox with its own parameter row at each level: the blossom's shares."""
+    """Return the coefficients' factors (degree+1, n) in the blossom at `arguments` (degree, n).
+
+    This is the Cox-de Boor recurrence with another parameter at each level. `spans` (n,) index each span's first knot.
+    """
     values: Floats = np.ones((1, len(spans)))
     for k, x in enumerate(arguments, 1):
         left, right = _supports(knots, spans, k)
         widths = right - left
-        values = _spread(values, (right - x) / widths, (x - left) / widths)
+        values = _next_level(values, (right - x) / widths, (x - left) / widths)
     return values
 
 
-def combine(indices: Ints, shares: Floats, coefficients: Floats) -> Floats:
-    """For each column, the sum of shares times the indexed coefficients."""
-    result: Floats = np.einsum("kn,kn...->n...", shares, coefficients[indices])
+def combine(indices: Ints, basis: Floats, coefficients: Floats) -> Floats:
+    """Return the sums (n, ...) over k of basis[k] · coefficients[indices[k]], for `indices` and `basis` (k, n)."""
+    result: Floats = np.einsum("kn,kn...->n...", basis, coefficients[indices])
     return result
 
 
 def _supports(knots: Floats, spans: Ints, level: int) -> tuple[Floats, Floats]:
+    """Return the first and last knots (level, n) of the degree level - 1 B-splines that are non-zero in each span."""
     around = knots.take(spans + np.arange(1 - level, level + 1)[:, None])
     return around[:level], around[level:]
 
 
-def _spread(values: Floats, down: Floats, up: Floats) -> Floats:
+def _next_level(values: Floats, down: Floats, up: Floats) -> Floats:
+    """Return one more level of the recurrence: value i adds `down` times itself to i, and `up` times to i + 1."""
     result = np.zeros((len(values) + 1, values.shape[1]))
     result[:-1] = down * values
     result[1:] += up * values

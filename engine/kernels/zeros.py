@@ -1,8 +1,8 @@
-"""Where a polynomial in Bernstein form vanishes, found by subdividing its coefficients.
+"""Where a polynomial in Bernstein form vanishes, intervals by subdividing its coefficients.
 
 A part whose coefficients all have one strict sign holds no zero. Beside the coefficients runs the same polynomial with
 their absolute values, which bounds the rounding error: a value below that bound counts as zero, so that a denominator
-which touches zero without crossing it is found too.
+which touches zero without crossing it is intervals too.
 """
 
 import numpy as np
@@ -23,13 +23,14 @@ def one_signed(coefficients: Floats, axis: int | tuple[int, ...] | None = None) 
 
 
 def _whole(coefficients: Floats) -> tuple[Floats, Floats]:
-    """The first part, (1, 2, ...) for the polynomial and its rounding bound, and its lower corner."""
+    """Return the domain as the only part: its coefficients and their rounding bound (1, 2, ...), and its corner."""
     return np.stack([coefficients, 2 * tolerances.DOUBLE_ROUNDING * np.abs(coefficients)])[None], np.zeros(
         (1, coefficients.ndim)
     )
 
 
 def _undecided(parts: Floats) -> Bools:
+    """Return which parts may hold a zero: those whose coefficients do not all have one sign beyond rounding."""
     values, bounds = parts.reshape(len(parts), 2, -1).swapaxes(0, 1)
     return np.asarray(~((values > bounds).all(axis=1) | (values < -bounds).all(axis=1)))
 
@@ -49,18 +50,18 @@ def roots(coefficients: Floats) -> Floats:
     if one_signed(coefficients):
         return np.empty(0)
     (parts, starts), width = _whole(coefficients), 1.0
-    found: list[tuple[float, float]] = []
+    intervals: list[tuple[float, float]] = []
     for depth in range(_CURVE_DEPTH):
         parts, starts = _halve(parts, starts, width)
         width /= 2
         done = (np.abs(parts[:, 0]) <= 2 * parts[:, 1]).all(axis=1) | (depth == _CURVE_DEPTH - 1)
-        found += [(start, start + width) for start in starts[done, 0]]
+        intervals += [(start, start + width) for start in starts[done, 0]]
         parts, starts = parts[~done], starts[~done]
         if not len(parts):
             break
-    if not found:
+    if not intervals:
         return np.empty(0)
-    lows, highs = np.array(sorted(found)).T
+    lows, highs = np.array(sorted(intervals)).T
     first = np.append(True, lows[1:] > highs[:-1] + tolerances.SAME_PARAMETER)
     lows, highs = lows[first], highs[np.roll(first, -1)]
     return np.where((lows == 0) & (highs < 1), 0.0, np.where((highs == 1) & (lows > 0), 1.0, (lows + highs) / 2))

@@ -1,4 +1,4 @@
-"""Splines as Blender holds them: to shapes and back. Blender names no knots, only a few switches that imply them."""
+"""Convert between shapes and Blender's own splines, whose knots are implied by a few settings."""
 
 from .knots import KnotMode
 from .native_spline import NativeSpline

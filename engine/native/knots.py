@@ -15,17 +15,24 @@ HIGHEST_ORDER = 64
 
 
 class KnotMode(NamedTuple):
-    """The settings of one direction of a spline. The order is the degree plus one."""
+    """The settings that imply the knots along one direction of a Blender spline.
+
+    Attributes:
+        order: The degree plus one.
+        endpoint: Whether the knots are clamped.
+        bezier: Whether inner knots are repeated, so that the spline is a chain of Bézier pieces.
+        cyclic: Whether the spline is closed.
+        custom: Explicit knots, which Blender 4.5 and later keep from an imported file. They replace the implied ones.
+    """
 
     order: int
     endpoint: bool = False
     bezier: bool = False
     cyclic: bool = False
-    #: Knots of the spline's own, which Blender 4.5 and later keep from an imported file. They replace the implied ones.
     custom: tuple[float, ...] = ()
 
     def shortfall(self, count: int) -> str:
-        """Why Blender does not evaluate this many points in this mode, or ""."""
+        """Return why Blender cannot evaluate `count` points in this mode, or "" if it can."""
         needed = self.order + (self.bezier and not self.endpoint)
         if count < needed:
             return f"order {self.order} needs {needed} points, found {count}"
@@ -34,7 +41,11 @@ class KnotMode(NamedTuple):
         return ""
 
     def knots(self, count: int) -> Floats:
-        """The knots for `count` points; if cyclic, for those and the first order - 1 once more."""
+        """Return the knots for `count` points; if cyclic, for those and the first order - 1 once more.
+
+        Raises:
+            GeometryError: If the custom knots have another length.
+        """
         total = count + self.order + (self.order - 1) * self.cyclic
         if self.custom:
             if len(self.custom) != total:
@@ -53,17 +64,20 @@ class KnotMode(NamedTuple):
 
     @lru_cache(maxsize=256)  # noqa: B019 (the key is a small tuple, so nothing is kept alive)
     def space(self, count: int) -> tuple[Space, Ints]:
-        """The spline space over [0, 1], and for each of its B-splines the point that it weighs.
+        """Return the spline space over [0, 1] for `count` points, and the index of each B-spline's control point.
 
         A cyclic spline uses points twice. With Bézier knots, points at the ends may have no effect; they are left out.
+
+        Raises:
+            GeometryError: If the knots are invalid or leave no domain.
         """
         degree, knots = self.order - 1, self.knots(count)
         start, end = Space(degree, knots).domain
         if not start < end:
             raise GeometryError("Its knots leave no interval to draw. Set its order anew.")
-        acting = np.flatnonzero((knots[self.order :] > start) & (knots[: -self.order] < end))
-        knots = knots[acting[0] : acting[-1] + self.order + 1]
+        effective = np.flatnonzero((knots[self.order :] > start) & (knots[: -self.order] < end))
+        knots = knots[effective[0] : effective[-1] + self.order + 1]
         if Space(degree, knots).is_clamped:
             knots = np.clip(knots, start, end)
-        space = Space.checked(degree, len(acting), knots)
-        return refinement.rescale(Spline(space, np.empty(0)), (0.0, 1.0)).space, frozen(acting % count)
+        space = Space.checked(degree, len(effective), knots)
+        return refinement.rescale(Spline(space, np.empty(0)), (0.0, 1.0)).space, frozen(effective % count)

@@ -1,4 +1,4 @@
-"""One spline of a Blender curve or surface as plain arrays, and the shape that it is."""
+"""One spline of a Blender curve or surface as plain arrays, and its conversion to a shape."""
 
 from dataclasses import dataclass
 
@@ -20,10 +20,13 @@ _CLASSES: dict[tuple[int, bool], type[TensorShape]] = {
 
 @dataclass(frozen=True, eq=False)
 class NativeSpline:
-    """`kind` is Blender's name for the type, and sets the layout of `points`.
+    """One spline of a Blender curve or surface.
 
-    POLY, CATMULL_ROM: (n, 3). BEZIER: (n, 3, 3), each point between its left and its right handle.
-    NURBS: (n, 4) or (along u, along v, 4), Cartesian with the weight last. Only these use more of a mode than `cyclic`.
+    Attributes:
+        kind: Blender's name for its type: "POLY", "CATMULL_ROM", "BEZIER" or "NURBS".
+        points: For POLY and CATMULL_ROM, (n, 3). For BEZIER, (n, 3, 3): left handle, point, right handle. For NURBS,
+            (n, 4) or (along u, along v, 4): Cartesian, with the weight last.
+        modes: The knot settings for each direction. The types other than NURBS use only `cyclic`.
     """
 
     kind: str
@@ -37,7 +40,11 @@ class NativeSpline:
         return next(filter(None, reasons), "") if self.kind == "NURBS" else ""
 
     def shape(self) -> TensorShape:
-        """What Blender draws, exactly and over [0, 1]."""
+        """Return exactly the curve or surface that Blender draws, over [0, 1].
+
+        Raises:
+            GeometryError: If Blender draws nothing for it, or its numbers are invalid.
+        """
         points, cyclic = finite(self.points, "points"), self.modes[0].cyclic
         if len(points) < 2:
             raise GeometryError("It has fewer than two points. Extrude it, or delete it.")
@@ -63,13 +70,14 @@ def _catmull_rom(points: Floats, cyclic: bool) -> Floats:
 
 
 def _polynomial(points: Floats, degree: int) -> TensorShape:
-    """Bézier curves end to end."""
+    """Return the chain of polynomial Bézier curves of this degree whose joints are shared among these points."""
     return _nurbs(np.column_stack([points, np.ones(len(points))]), (KnotMode(degree + 1, True, True),))
 
 
 def _nurbs(points: Floats, modes: tuple[KnotMode, ...]) -> TensorShape:
-    spaces, picks = zip(*(mode.space(count) for mode, count in zip(modes, points.shape)))
-    points = points[np.ix_(*picks)]
+    """Return the shape for Blender's NURBS points (..., 4): a Bézier shape if it has a single span."""
+    spaces, indices = zip(*(mode.space(count) for mode, count in zip(modes, points.shape)))
+    points = points[np.ix_(*indices)]
     kind, weights = _CLASSES[len(spaces), all(space.is_bezier for space in spaces)], points[..., 3]
     # Blender ignores a point of weight zero, while here it is a direction: so it becomes the zero vector.
     return kind.from_spaces(spaces, points[..., :3] * (weights != 0)[..., None], weights)

@@ -1,7 +1,7 @@
-"""A shape as splines that Blender can hold.
+"""Convert a shape to Blender's own splines.
 
-Blender takes no knots, but any spline is a chain of Bézier pieces, for which it has a mode. So only the degree limits
-what it holds exactly. The control points stay as they are wherever a mode gives the shape's own knots.
+Blender takes no knot vector, but any spline is a chain of Bézier pieces, for which it has a knot mode. So only the
+degree limits what converts exactly. The control points stay as they are if some mode implies the shape's own knots.
 """
 
 from typing import NamedTuple, cast
@@ -33,15 +33,28 @@ _SWITCHES = [
 
 
 class Held(NamedTuple):
+    """A shape converted to Blender's splines.
+
+    Attributes:
+        splines: One spline, or several if the shape has gaps.
+        deviation: Their largest distance from the shape; zero if they are exact.
+    """
+
     splines: list[NativeSpline]
-    #: The largest distance from the shape; zero if the splines are exact.
     deviation: float
 
 
 def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
-    """The shape as Blender's splines: one, unless the shape has gaps.
+    """Convert a shape to Blender's splines, exactly where Blender can represent it.
 
-    A curve above Blender's highest order, or any with `bezier_only`, becomes cubic Bézier splines within `tolerance`.
+    Args:
+        shape: A curve or a surface.
+        tolerance: The distance allowed where a curve is approximated by cubic Bézier splines.
+        bezier_only: Whether to do that for every curve, and not only for those above Blender's highest order.
+
+    Raises:
+        PoleError: If the shape has a pole, or nearly one.
+        GeometryError: If a surface's degree is above 63, or the tolerance is below single precision.
     """
     tolerance, tensor = positive(tolerance, "tolerance"), shape.to_tensor()
     if tensor.has_pole():
@@ -61,24 +74,24 @@ def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
 
 
 def _positive(shape: TensorShape) -> TensorShape:
-    if (found := with_positive_weights(shape)) is None:
+    if (result := with_positive_weights(shape)) is None:
         raise PoleError("It comes too close to a pole for Blender's splines. Trim that part off, or change a weight.")
-    return found
+    return result
 
 
 def _same(first: Floats, second: Floats) -> bool:
     return bool(np.abs(first - second).max() <= tolerances.ACCUMULATED_ROUNDING * np.abs(first).max())
 
 
-def _mode(spline: Spline) -> tuple[KnotMode, int] | None:
-    """The mode that gives this spline from its first so many coefficients, if one does."""
+def _matching_mode(spline: Spline) -> tuple[KnotMode, int] | None:
+    """Return the knot mode that gives this spline and the number of points that Blender needs, or None."""
     space, coefficients = spline
     for endpoint, bezier, cyclic in _SWITCHES:
         mode = KnotMode(space.degree + 1, endpoint, bezier, cyclic)
         count = space.count - cyclic * (1 if endpoint else space.degree)
         if not mode.shortfall(count):
-            implied, picks = mode.space(count)
-            if same_knots(implied.knots, unit_knots(space)) and _same(coefficients, coefficients[picks]):
+            implied, indices = mode.space(count)
+            if same_knots(implied.knots, unit_knots(space)) and _same(coefficients, coefficients[indices]):
                 return mode, count
     return None
 
@@ -89,20 +102,21 @@ def _chain(spans: Floats) -> Floats:
 
 
 def _nurbs(shape: TensorShape) -> NativeSpline:
+    """Return the shape as a NURBS spline: on its own control points if a mode has its knots, else in Bézier pieces."""
     points, modes = shape.homogeneous, []
     for axis, space in enumerate(shape.spaces):
         spline = Spline(space, points.swapaxes(0, axis))
-        if (found := _mode(spline)) is None:
+        if (match := _matching_mode(spline)) is None:
             chain, mode = _chain(refinement.bezier_spans(spline)), KnotMode(space.degree + 1, True, True)
             spline = Spline(mode.space(len(chain))[0], chain)
-            found = _mode(spline) or (mode, len(chain))
-        modes.append(found[0])
-        points = spline.coefficients[: found[1]].swapaxes(0, axis)
+            match = _matching_mode(spline) or (mode, len(chain))
+        modes.append(match[0])
+        points = spline.coefficients[: match[1]].swapaxes(0, axis)
     return NativeSpline("NURBS", np.concatenate([homogeneous.project(points), points[..., -1:]], -1), tuple(modes))
 
 
 def _curve(curve: Curve, tolerance: float, bezier_only: bool) -> tuple[NativeSpline, float]:
-    """The plainest spline that holds the curve, and its deviation. A B-spline stays one if Blender has its knots."""
+    """Return the simplest type of spline for the curve, and its deviation. A B-spline stays one if a mode fits."""
     if not bezier_only:
         if curve.degree == 1:
             cyclic = curve.is_closed and len(curve.spaces[0].spans) > 1

@@ -1,7 +1,7 @@
-"""A shape at an even pace: cut until no span races, with each span over its own unit interval.
+"""Subdivide a shape until the weights of each span differ by a factor of at most 32.
 
-Under widely spread weights most of the way is covered in a sliver of the domain, which samples would miss. And a span
-that is short beside its own knots holds too few doubles to sample.
+Where weights differ widely, most of a span's length lies in a sliver of its interval, which samples would miss. Each
+new span also gets an interval of length one, because a very short interval holds too few doubles to sample.
 """
 
 from typing import NamedTuple
@@ -23,29 +23,29 @@ _MOST_POINTS = 1_000_000
 
 
 class BalancedSpans(NamedTuple):
-    """Span k of `shape` runs from k to k + 1. It has control points of its own, which no other span shares."""
+    """The subdivided `shape`, whose span k runs from k to k + 1 and shares no control point with another."""
 
     shape: TensorShape
     #: For each axis, the rows (spans, 3) of each span's original start and width, and the last parameter within it.
     origins: list[Floats]
 
-    def _rows(self, places: Floats) -> Floats:
-        return np.stack([rows[s.locate(x)] for rows, s, x in zip(self.origins, self.shape.spaces, places.T)]).T
+    def _origins_at(self, parameters: Floats) -> Floats:
+        return np.stack([rows[s.locate(x)] for rows, s, x in zip(self.origins, self.shape.spaces, parameters.T)]).T
 
-    def parameters(self, places: Floats) -> Floats:
-        """The original parameters (n, axes) of places (n, axes)."""
-        starts, widths, lasts = self._rows(places)
-        spans = np.stack([space.locate(x) for space, x in zip(self.shape.spaces, places.T)], axis=1)
-        return np.asarray(np.minimum(starts + widths * (places - spans), lasts))
+    def parameters(self, parameters: Floats) -> Floats:
+        """Return the original shape's parameters (n, axes) for those of the subdivided one."""
+        starts, widths, lasts = self._origins_at(parameters)
+        spans = np.stack([space.locate(x) for space, x in zip(self.shape.spaces, parameters.T)], axis=1)
+        return np.asarray(np.minimum(starts + widths * (parameters - spans), lasts))
 
-    def stretch(self, places: Floats) -> Floats:
-        """The original domain's length or area (n, 1) for a unit of this one."""
-        result: Floats = self._rows(places)[1].prod(axis=1, keepdims=True)
+    def stretch(self, parameters: Floats) -> Floats:
+        """Return the Jacobian (n, 1) of the map from the subdivided shape's parameters to the original's."""
+        result: Floats = self._origins_at(parameters)[1].prod(axis=1, keepdims=True)
         return result
 
 
 def balanced_spans(shape: TensorShape) -> BalancedSpans:
-    """The shape must have no pole."""
+    """Halve the spans of a pole-free curve or tensor-product surface until their weights are balanced."""
     cells, origins = shape.homogeneous, []
     for axis, space in enumerate(shape.spaces):
         cells = refinement.bezier_spans(Spline(space, np.moveaxis(cells, 2 * axis, 0)))
@@ -58,8 +58,8 @@ def balanced_spans(shape: TensorShape) -> BalancedSpans:
     while not settled:
         settled = True
         for axis in range(len(origins)):
-            if (racing := _racing(cells[..., -1], axis)).any():
-                cells, origins[axis] = _halved(cells, origins[axis], axis, racing)
+            if (chosen := _spans_to_halve(cells[..., -1], axis)).any():
+                cells, origins[axis] = _halved(cells, origins[axis], axis, chosen)
                 settled = False
             if cells[..., 0].size > most:
                 raise GeometryError(f"The {shape.label}'s weights are too far apart to follow it. Make them more even.")
@@ -72,17 +72,19 @@ def balanced_spans(shape: TensorShape) -> BalancedSpans:
 
 
 def _uneven(weights: Floats, axis: int | tuple[int, ...]) -> Bools:
+    """Return where the weights along these axes differ by more than `WEIGHT_RATIO`, or differ in sign."""
     spread, largest = np.ptp(weights, axis=axis, keepdims=True), np.abs(weights).max(axis=axis, keepdims=True)
     return np.asarray(spread > (1 - 1 / WEIGHT_RATIO) * largest)
 
 
-def _racing(weights: Floats, axis: int) -> Bools:
-    """For weights [span, i, (span, j)], the spans along an axis in which an uneven cell is uneven along that axis."""
-    racing = _uneven(weights, tuple(range(1, weights.ndim, 2))) & _uneven(weights, 2 * axis + 1)
-    return np.asarray(racing.any(axis=tuple(k for k in range(weights.ndim) if k != 2 * axis)))
+def _spans_to_halve(weights: Floats, axis: int) -> Bools:
+    """Return which spans along an axis have uneven weights along it. Weights are indexed [span, i, (span, j)]."""
+    chosen = _uneven(weights, tuple(range(1, weights.ndim, 2))) & _uneven(weights, 2 * axis + 1)
+    return np.asarray(chosen.any(axis=tuple(k for k in range(weights.ndim) if k != 2 * axis)))
 
 
 def _halved(cells: Floats, origins: Floats, axis: int, chosen: Bools) -> tuple[Floats, Floats]:
+    """Return the Bézier points `cells` and the rows of `origins`, with the chosen spans along an axis split in two."""
     cells = np.moveaxis(cells, (2 * axis + 1, 2 * axis), (0, 1))
     seconds = np.cumsum(1 + chosen)[chosen] - 1
     halves = bernstein.split(cells[:, chosen], 0.5)

@@ -1,4 +1,4 @@
-"""The five shapes: immutable, float64, and validated once."""
+"""Rational Bézier and NURBS curves and surfaces, and triangular patches. All are immutable and in float64."""
 
 from .base import Shape
 from .curve import BezierCurve, Curve, NurbsCurve

@@ -1,4 +1,4 @@
-"""What every shape has: weighted control points."""
+"""The base class of all curves and surfaces: control points with weights."""
 
 import contextlib
 import math
@@ -23,7 +23,14 @@ if TYPE_CHECKING:
 
 
 class Shape(ABC):
-    """Cartesian control points with weights. A weight may be negative; a point of weight zero is a direction."""
+    """A rational curve or surface. It is immutable: every operation returns a new shape.
+
+    Weights may be negative. A control point of weight zero is a direction, that is, a point at infinity.
+
+    Attributes:
+        points: The Cartesian control points (..., d), read-only.
+        weights: One weight (...) for each control point, read-only.
+    """
 
     #: The class's name in messages and panels.
     label: ClassVar[str]
@@ -37,11 +44,12 @@ class Shape(ABC):
     weights: Floats
     #: The degree and knots along each axis of the control points. A triangle has none.
     spaces: tuple[Space, ...] = ()
-    #: The denominator's factors as they were given, one tuple for each direction. They count while they
-    #: multiply to the weights.
+    #: The denominator's factors as a caller gave them, one tuple for each direction. They are ignored if their
+    #: product is no longer the weights.
     _factors: tuple[Factors, ...] = ()
 
     def _set_points(self, points: ArrayLike, weights: ArrayLike | None, axes: int, layout: str) -> None:
+        """Validate and store control points that have `axes` grid axes. `layout` describes them in a message."""
         points = finite(points, "points")
         if points.ndim != axes + 1 or not points.size:
             raise GeometryError(f"A {self.label} needs points of shape {layout}, found shape {points.shape}.")
@@ -79,43 +87,65 @@ class Shape(ABC):
 
     @abstractmethod
     def with_points(self, points: ArrayLike, weights: ArrayLike | None = None) -> Self:
-        """A shape of the same kind, knots and domain on other points; without `weights`, with the same weights."""
+        """Return a shape of the same class, knots and domain with other control points.
+
+        Args:
+            points: As many Cartesian points as this shape has, of any dimension.
+            weights: One for each point; by default this shape's.
+
+        Raises:
+            GeometryError: If the counts differ, a number is not finite, or all weights are zero.
+        """
 
     @abstractmethod
     def has_pole(self) -> bool:
-        """Whether the denominator vanishes anywhere on the domain."""
+        """Return whether the denominator is zero anywhere on the domain."""
 
     @abstractmethod
     def to_tensor(self) -> "TensorShape":
-        """The same shape as a tensor product: itself, unless it is a triangle."""
+        """Return the same shape with one knot vector for each parameter: itself, unless it is a triangle."""
 
     @abstractmethod
     def side_rows(self, side: int, depth: int = 1) -> Ints:
-        """Flat positions of the control points in the first `depth` rows from an end or side, its own first."""
+        """Return the indices, in the flattened control points, of the rows nearest to a side, outermost first.
+
+        Args:
+            side: 0 for a curve's start and 1 for its end; on a surface, an index into `boundaries()`.
+            depth: The number of rows.
+        """
 
     @abstractmethod
     def side_samples(self, count: int) -> Floats:
-        """Points (sides, count, d) at evenly spaced parameters along each side. A curve's end is repeated."""
+        """Return `count` points (sides, count, d) at even parameters on each side. A curve's ends are repeated."""
 
     @abstractmethod
     def partial(self, parameters: Floats, *orders: int) -> Floats:
-        """A derivative (n, d) at parameters (n, axes), given its order along each axis."""
+        """Return points or derivatives (n, d), by a call that is the same for curves and surfaces.
+
+        Args:
+            parameters: Rows (n, 1) of t, or (n, 2) of u and v.
+            *orders: The order of the derivative in each parameter.
+
+        Raises:
+            GeometryError: If a parameter is outside the domain or at a pole.
+        """
 
     @abstractmethod
     def elevate_along(self, axis: int, times: int) -> Self:
-        """The same shape with the degree `degrees[axis]` raised."""
+        """Return the same shape with `degrees[axis]` raised by `times` (Piegl and Tiller, section 5.5)."""
 
     @abstractmethod
     def reverse_along(self, axis: int) -> Self:
-        """The same shape with one parameter running the other way. A triangle exchanges u and v."""
+        """Return the same shape with parameter number `axis` reversed. A triangle exchanges u and v."""
 
     @property
     def domains(self) -> Floats:
-        """The start and end (parameters, 2) of each parameter."""
+        """The start and end of each parameter: an array (1, 2) for a curve, and (2, 2) for a surface."""
         return np.reshape(self.domain, (-1, 2))
 
     @property
     def dimension(self) -> int:
+        """The number of coordinates of a point."""
         return int(self.points.shape[-1])
 
     @cached_property
@@ -125,7 +155,7 @@ class Shape(ABC):
 
     @property
     def is_rational(self) -> bool:
-        """Whether the weights differ."""
+        """Whether the weights differ. If they are all equal, the shape is polynomial."""
         return bool(np.ptp(self.weights) > 0)
 
     @cached_property
@@ -135,11 +165,18 @@ class Shape(ABC):
         return max(extent(self.points[self.weights != 0]), float(np.abs(directions).max(initial=0)))
 
     def with_homogeneous(self, points: Floats) -> Self:
-        """A shape of the same kind, knots and domain on these homogeneous points."""
+        """Return a shape of the same class, knots and domain with the homogeneous `points` (w·P, w)."""
         return self.with_points(*homogeneous.unlift(points))
 
     def transformed(self, matrix: ArrayLike) -> Self:
-        """The image under an affine map, given as a (d+1, d+1) matrix. Directions are not translated."""
+        """Return the image under an affine map. Control points of weight zero are not translated.
+
+        Args:
+            matrix: A (d+1, d+1) matrix with the translation in its last column.
+
+        Raises:
+            GeometryError: If the matrix has another size, or is not affine.
+        """
         matrix = finite(matrix, "matrix")
         if matrix.shape != (self.dimension + 1,) * 2:
             raise GeometryError(f"The matrix must have shape {(self.dimension + 1,) * 2}, found {matrix.shape}.")
@@ -152,12 +189,12 @@ class Shape(ABC):
 
     @cached_property
     def has_given_factors(self) -> bool:
-        """Whether `factors` are as someone gave them, rather than derived from the weights."""
-        return bool(self._factors) and factoring.give(self._factors, self.weights, self.is_triangle, 2)
+        """Whether `factors` are those that a caller gave, rather than computed from the weights."""
+        return bool(self._factors) and factoring.multiply_to(self._factors, self.weights, self.is_triangle, 2)
 
     @cached_property
     def factor_lists(self) -> tuple[Factors, ...]:
-        """The `factors` as one list for each degree."""
+        """The `factors`, always as one list for each entry of `degrees`."""
         self._require_one_span()
         if self.has_given_factors:
             return self._factors
@@ -167,7 +204,13 @@ class Shape(ABC):
 
     @property
     def factors(self) -> Any:
-        """The denominator's factors; for a patch, (along u, along v). Raises if the weights do not factor."""
+        """The factors whose product is the denominator (Šír and Jüttler); for a patch, (along u, along v).
+
+        See `with_factors` for their form.
+
+        Raises:
+            GeometryError: If the shape has several spans, or its weights do not factor.
+        """
         return self.factor_lists if len(self.degrees) == 2 else self.factor_lists[0]
 
     def _require_one_span(self) -> None:
@@ -175,13 +218,22 @@ class Shape(ABC):
             raise GeometryError(f"Each span of a {self.label} has its own factors. Split it into Bézier pieces first.")
 
     def with_factors(self, given: Any) -> Self:
-        """The same points, with the weights that these factors give. They are kept, in their order."""
+        """Return a shape with these control points whose denominator is a product of factors (Šír and Jüttler).
+
+        Args:
+            given: The factors, whose order is kept. On a curve, (a, b) is a(1-t) + bt and (a, b, c) is a(1-t)² +
+                2bt(1-t) + ct². A patch takes two such lists, along u and along v. On a triangle, (a, b, c) is a(1-u-v)
+                + bu + cv.
+
+        Raises:
+            GeometryError: If the shape has several spans, or the product's degree is not the shape's.
+        """
         self._require_one_span()
         lists = pair(given, "factors") if len(self.degrees) == 2 else [given]
         kept = tuple(factors.checked(each, self.is_triangle) for each in lists)
         for each, degree in zip(kept, self.degrees):
-            if (found := len(each) if self.is_triangle else sum(len(factor) - 1 for factor in each)) != degree:
-                raise GeometryError(f"The points are those of degree {degree}, but the factors have degree {found}.")
+            if (total := len(each) if self.is_triangle else sum(len(factor) - 1 for factor in each)) != degree:
+                raise GeometryError(f"The points are those of degree {degree}, but the factors have degree {total}.")
         with np.errstate(over="ignore", invalid="ignore"):
             other = self.with_points(self.points, factoring.product(kept, self.is_triangle))
         other._set(_factors=kept)
@@ -212,13 +264,13 @@ class Shape(ABC):
 
     @abstractmethod
     def _basis(self, parameters: Sequence[Floats]) -> jets.Basis:
-        """What acts at flat parameters, of which there is one array for each axis."""
+        """Return the basis functions that are non-zero at the parameters, given as one array (n,) for each axis."""
 
     def _jets(self, parameters: Sequence[Floats], merge: bool = True) -> Iterator[tuple[slice, jets.Basis, jets.Jets]]:
-        """Block by block of flat parameters, the derivatives there."""
+        """For each block of the parameters, yield its slice, its basis functions and the derivatives there."""
         points, weights = self.points.reshape(-1, self.dimension), self.weights.reshape(-1)
-        acting = len(weights) if self.is_triangle else math.prod(degree + 1 for degree in self.degrees)
-        for block in blocks(len(parameters[0]), acting + 4):
+        nonzero_count = len(weights) if self.is_triangle else math.prod(degree + 1 for degree in self.degrees)
+        for block in blocks(len(parameters[0]), nonzero_count + 4):
             basis = self._basis([t[block] for t in parameters])
             yield block, basis, jets.Jets(points, weights, basis, merge)
 

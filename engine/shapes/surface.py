@@ -16,13 +16,18 @@ from .base import Shape
 if TYPE_CHECKING:
     from .curve import Curve
 
-#: Su × Sv is followed this far at a singular place; an edge with k coincident rows needs order 2k - 1.
+#: The highest Taylor order of Su × Sv that is tried for a normal's limit. A side with k coincident rows needs 2k - 1.
 DEEPEST_LIMIT = 7
 _HIGHEST_ORDER = 32
 
 
 class Curvature(NamedTuple):
-    """The curvatures of a surface. The mean is positive where the surface bends towards its normal."""
+    """The curvatures of a surface, as arrays of the parameters' shape.
+
+    Attributes:
+        gaussian: The product of the principal curvatures.
+        mean: Their mean, positive where the surface bends towards its normal.
+    """
 
     gaussian: Floats
     mean: Floats
@@ -36,42 +41,46 @@ class Curvature(NamedTuple):
 
 
 class Surface(Shape):
-    """A shape of two parameters. These are scalars or arrays that broadcast against each other."""
+    """The base class of `BezierPatch`, `NurbsSurface` and `TrianglePatch`.
+
+    The parameters u and v are numbers or arrays that broadcast to one shape (...), and results have that shape in
+    front.
+    """
 
     @abstractmethod
     def boundary(self, side: int) -> "Curve":
-        """One of the `boundaries()`."""
+        """Return the curve along the side number `side`, as `boundaries()` numbers them."""
 
     @abstractmethod
     def side_parameters(self, side: int, t: Floats) -> Floats:
-        """The surface's (u, v), shape (len(t), 2), at the parameters t of a boundary curve."""
+        """Return the surface's (u, v), shape (len(t), 2), at the parameters t of `boundary(side)`."""
 
     @abstractmethod
     def axis_along(self, side: int) -> int:
-        """The parameter that runs along a side: 0 for u and 1 for v. On a triangle each side has its own."""
+        """Return the parameter that runs along a `side`: 0 for u and 1 for v. On a triangle, the side's number."""
 
     @abstractmethod
     def runs_anticlockwise(self, side: int) -> bool:
-        """Whether a boundary curve runs anticlockwise round the surface, seen against its normal."""
+        """Return whether `boundary(side)` runs anticlockwise round the surface, seen from its normal's tip."""
 
     @abstractmethod
     def swap(self) -> Self:
-        """The same surface with u and v exchanged, which flips the normal."""
+        """Return the same surface with u and v exchanged, which flips the normal."""
 
     @abstractmethod
     def find_pole(self) -> tuple[float, float] | None:
-        """Parameters at which the denominator vanishes, or None if it has no zero on the domain."""
+        """Return one (u, v) at which the denominator is zero, or None if it has no zero on the domain."""
 
     @abstractmethod
     def _evaluate(self, u: Floats, v: Floats, out: Floats) -> None:
-        """The tuned evaluation of flat parameter arrays."""
+        """Write the points at parameters (n,) to `out` (n, d), by the fastest algorithm."""
 
     @abstractmethod
-    def _heading(self, u: Floats, v: Floats) -> Floats:
-        """For each sample a direction (n, 2) into its span, from which limits are taken."""
+    def _limit_direction(self, u: Floats, v: Floats) -> Floats:
+        """Return for each (u, v) a direction (n, 2) into its span, along which to take limits at singular points."""
 
     def boundaries(self) -> "list[Curve]":
-        """The boundary curves.
+        """Return the boundary curves.
 
         For a four-sided surface they are at the start of u, the end of u, the start of v and the end of v. For a
         triangle they run anticlockwise from (0, 0): v = 0, then u + v = 1, then u = 0.
@@ -96,11 +105,22 @@ class Surface(Shape):
         return np.asarray(u), np.asarray(v)
 
     def evaluate(self, u: ArrayLike, v: ArrayLike, *, method: str | None = None, order: Any = None) -> Floats:
-        """The points (..., d) at (u, v): the fastest way, or by one of `steps.METHODS` in this `order`."""
+        """Return the points (..., d) of the surface.
+
+        Args:
+            u: The first parameter, in the domain.
+            v: The second.
+            method: One of `steps.METHODS`; by default the fastest algorithm.
+            order: For a method with steps, their order: a permutation of their indices, or letters such as "uvvu".
+
+        Raises:
+            PoleError: If (u, v) is at a pole.
+            GeometryError: If (u, v) is outside the domain, or the method does not apply to this surface.
+        """
         u, v = self._parameters(u, v)
         points = np.empty((u.size, self.dimension))
         with np.errstate(divide="ignore", invalid="ignore"):
-            if methods.is_chosen(method, order):
+            if methods.wants_method(method, order):
                 methods.evaluate(self, str(method), order, [u.reshape(-1), v.reshape(-1)], points)
             else:
                 self._evaluate(u.reshape(-1), v.reshape(-1), points)
@@ -108,7 +128,17 @@ class Surface(Shape):
         return points.reshape(*u.shape, self.dimension)
 
     def derivative(self, u: ArrayLike, v: ArrayLike, du: int = 0, dv: int = 0) -> Floats:
-        """The partial derivative (..., d), `du` times along u and `dv` times along v."""
+        """Return a partial derivative (..., d) (Piegl and Tiller, section 4.5).
+
+        Args:
+            u: The first parameter, in the domain.
+            v: The second.
+            du: The order in u.
+            dv: The order in v. The two add up to at most 32.
+
+        Raises:
+            GeometryError: If (u, v) is outside the domain or at a pole, or the result overflows.
+        """
         u, v = self._parameters(u, v)
         du, dv = whole(du, "order du"), whole(dv, "order dv")
         if du + dv > _HIGHEST_ORDER:
@@ -118,15 +148,25 @@ class Surface(Shape):
         return self._derivative([u, v], (du, dv)) if du + dv else self.evaluate(u, v)
 
     def _normals(self, u: Floats, v: Floats) -> Iterator[tuple[slice, jets.Jets, Floats, Floats, Floats, Ints]]:
-        """Block by block: the derivatives, headings, noise, normals, and orders to which Su × Sv vanishes."""
+        """For each block of (u, v), yield its slice, the arguments of `differential.normals`, and the results."""
         spatial = self if self.dimension == 3 else self.with_points(in_space(self.points))
         u, v = u.reshape(-1), v.reshape(-1)
         for block, _, partial in spatial._jets([u, v]):
-            heading, noise = self._heading(u[block], v[block]), partial.noise(max(self.degrees))
-            yield block, partial, heading, noise, *differential.normals(partial, heading, noise, DEEPEST_LIMIT)
+            direction, noise = self._limit_direction(u[block], v[block]), partial.noise(max(self.degrees))
+            yield block, partial, direction, noise, *differential.normals(partial, direction, noise, DEEPEST_LIMIT)
 
     def normal(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """The unit normal (..., 3) along Su × Sv. On a collapsed edge it is the limit; zero where there is no area."""
+        """Return the unit normals (..., 3), along Su × Sv.
+
+        On a collapsed side the normal is its limit. Where the surface has no area it is the zero vector.
+
+        Args:
+            u: The first parameter, in the domain.
+            v: The second.
+
+        Raises:
+            GeometryError: If (u, v) is outside the domain or at a pole, or the points have more than 3 coordinates.
+        """
         u, v = self._parameters(u, v)
         result = np.empty((u.size, 3))
         with jets.in_range("derivative"):
@@ -135,11 +175,19 @@ class Surface(Shape):
         return result.reshape(*u.shape, 3)
 
     def curvature(self, u: ArrayLike, v: ArrayLike) -> Curvature:
-        """Gaussian and mean curvature (...). On a collapsed edge they are the limits, which may be infinite."""
+        """Return the Gaussian and mean curvatures (...). On a collapsed side they are limits, and may be infinite.
+
+        Args:
+            u: The first parameter, in the domain.
+            v: The second.
+
+        Raises:
+            GeometryError: If (u, v) is outside the domain or at a pole, or the points have more than 3 coordinates.
+        """
         u, v = self._parameters(u, v)
         result = np.empty((2, u.size))
         with jets.in_range("curvature"):
-            for block, partial, heading, noise, _, orders in self._normals(u, v):
-                gaussian, mean = differential.surface_curvatures(partial, heading, noise, orders)
+            for block, partial, direction, noise, _, orders in self._normals(u, v):
+                gaussian, mean = differential.surface_curvatures(partial, direction, noise, orders)
                 result[:, block] = gaussian / partial.unit / partial.unit, mean / partial.unit
         return Curvature(result[0].reshape(u.shape), result[1].reshape(u.shape))

@@ -1,4 +1,4 @@
-"""What curves and tensor-product surfaces share: each operation acts on the spline along one axis."""
+"""The base class of curves and tensor-product surfaces. A surface operation is the curve's, along one axis."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -20,11 +20,12 @@ from .base import Shape
 
 #: Raising a degree further is slow, and is taken for a mistake.
 _HIGHEST_ELEVATION = 2000
+#: How often the search for the largest distance between two shapes resamples round its worst place.
 _ZOOMS = 5
 
 
 class TensorShape(Shape):
-    """A shape with one spline space for each axis of its control points."""
+    """A shape with a degree and a knot vector, that is a `Space`, for each axis of its control points."""
 
     @classmethod
     @abstractmethod
@@ -42,10 +43,12 @@ class TensorShape(Shape):
         return self._keep_factors(other, weights)
 
     @abstractmethod
-    def to_nurbs(self) -> "TensorShape": ...
+    def to_nurbs(self) -> "TensorShape":
+        """Return the same shape as a `NurbsCurve` or `NurbsSurface`."""
 
     @abstractmethod
-    def bezier_pieces(self) -> "Sequence[TensorShape]": ...
+    def bezier_pieces(self) -> "Sequence[TensorShape]":
+        """Return one Bézier curve or patch for each knot span or pair of spans."""
 
     def to_tensor(self) -> Self:
         return self
@@ -55,11 +58,11 @@ class TensorShape(Shape):
         return (rows[::-1] if side % 2 else rows)[:depth].reshape(-1)
 
     def spline(self, axis: int = 0) -> Spline:
-        """The homogeneous control points as a spline along one axis, for the kernels in `refinement`."""
+        """Return the homogeneous control points as a B-spline along one `axis`, which comes first in them."""
         return Spline(self.spaces[axis], self.homogeneous.swapaxes(0, axis))
 
     def with_spline(self, spline: Spline, axis: int = 0) -> Self:
-        """The inverse of `spline`. A Bézier shape must keep a single span."""
+        """Return a shape of this class with `spline` in place of `spline(axis)`. A Bézier shape needs one span."""
         spaces = (*self.spaces[:axis], spline.space, *self.spaces[axis + 1 :])
         return self.from_spaces(spaces, *homogeneous.unlift(spline.coefficients.swapaxes(0, axis)))
 
@@ -70,7 +73,7 @@ class TensorShape(Shape):
         return self.with_spline(change(self.spline(axis)), axis)
 
     def _parameter(self, axis: int, t: float) -> float:
-        """A parameter of the domain; one that only rounding parts from a knot becomes that knot."""
+        """Return t, checked to be in the domain, and snapped to a knot that differs from it only by rounding."""
         space = self.spaces[axis]
         name = "t" if len(self.spaces) == 1 else "uv"[axis]
         t = float(inside(np.array(number(t, "parameter")), space.domain, name))
@@ -107,7 +110,7 @@ class TensorShape(Shape):
         present = space.multiplicity(t)
         if present + (times := whole(times, "number of insertions", 1)) > space.degree:
             raise GeometryError(
-                f"Degree {space.degree} allows the knot {t:g} {space.degree} times; it would stand {present + times}."
+                f"Degree {space.degree} allows the knot {t:g} {space.degree} times, not {present + times}."
             )
         return self._changed(axis, lambda spline: refinement.insert(spline, np.full(times, t)))
 
@@ -122,7 +125,9 @@ class TensorShape(Shape):
         remove = remove_periodic if periodic else refinement.remove
         result = self._changed(axis, lambda spline: remove(spline, t))
         if result.has_pole() and not self.has_pole():
-            raise PoleError(f"Removing the knot {t:g} would give the shape a pole. Keep it, or even the weights.")
+            raise PoleError(
+                f"Removing the knot {t:g} would give the shape a pole. Keep it, or make the weights more equal."
+            )
         moved = self._distance_to(result)
         if moved > tolerance:
             raise GeometryError(
@@ -152,7 +157,7 @@ class TensorShape(Shape):
         return self._keep_factors(self.from_spaces(tuple(spaces), self.points, self.weights), None)
 
     def _distance_to(self, other: "TensorShape") -> float:
-        """The largest distance at equal parameters: dense samples, then ever finer ones round the worst."""
+        """Return the largest distance at equal parameters, from dense samples and then finer ones round the worst."""
         parameters, worst = [space.samples(6 * space.degree + 6) for space in self.spaces], 0.0
         # Closing in on a pole would find only rounding errors.
         for _ in range(1 if self.has_pole() else _ZOOMS):
@@ -165,7 +170,7 @@ class TensorShape(Shape):
         return worst
 
     def on_grid(self, parameters: Sequence[Floats]) -> Floats:
-        """The points at every combination of the parameters, of which there is one list for each axis."""
+        """Return the points at every combination of the `parameters`, given as one unchecked array for each axis."""
         values = self.homogeneous
         for axis, (space, t) in enumerate(zip(self.spaces, parameters)):
             values = space.evaluate(values.swapaxes(0, axis), t).swapaxes(0, axis)

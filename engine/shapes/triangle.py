@@ -21,10 +21,15 @@ _HIGHEST_ELEVATION = 500
 
 
 class TrianglePatch(Surface):
-    """A rational triangle over u, v ≥ 0, u + v ≤ 1 (the s and t of Woźny and Chudy).
+    """A rational Bézier triangle over u, v ≥ 0, u + v ≤ 1 (the s and t of Woźny and Chudy).
 
-    The points V[i,j] are listed row by row: V[0,0] … V[0,n], V[1,0] … V[1,n-1], …, V[n,0].
-    The corners V[0,0], V[n,0] and V[0,n] are at (0, 0), (1, 0) and (0, 1).
+    Args:
+        points: The (n+1)(n+2)/2 Cartesian control points V[i,j] for degree n, row by row: V[0,0] … V[0,n], V[1,0] …
+            V[1,n-1], …, V[n,0]. The corners V[0,0], V[n,0] and V[0,n] are at (0, 0), (1, 0) and (0, 1).
+        weights: One for each point; by default all 1. A point of weight zero is a direction.
+
+    Raises:
+        GeometryError: If the count suits no degree, a number is not finite, or all weights are zero.
     """
 
     label = "triangular patch"
@@ -41,11 +46,20 @@ class TrianglePatch(Surface):
 
     @classmethod
     def from_factors(cls, points: ArrayLike, factors: Any) -> Self:
-        """The triangle whose denominator is the product of factors (a, b, c): a(1-u-v) + bu + cv."""
+        """Return the triangle whose denominator is a product of linear factors.
+
+        Args:
+            points: The control points for degree n, listed as for the constructor.
+            factors: n triples (a, b, c), each for a(1-u-v) + bu + cv.
+
+        Raises:
+            GeometryError: If the number of factors is not n.
+        """
         return cls(points).with_factors(factors)
 
     @property
     def degree(self) -> int:
+        """The total degree in u and v."""
         return simplex.degree_of(len(self.points))
 
     @property
@@ -72,7 +86,7 @@ class TrianglePatch(Surface):
     def _basis(self, parameters: Sequence[Floats]) -> jets.Basis:
         return jets.triangle_basis(self.degree, *parameters)
 
-    def _heading(self, u: Floats, v: Floats) -> Floats:
+    def _limit_direction(self, u: Floats, v: Floats) -> Floats:
         # Towards a point off the centre, which no regular sample hits.
         return np.stack([0.3183 - u, 0.3466 - v], axis=1)
 
@@ -98,7 +112,7 @@ class TrianglePatch(Surface):
         return self._rotated_order(side)[simplex.exponents(self.degree)[0] < depth]
 
     def rotated(self, side: int) -> Self:
-        """The same triangle, with the same normal, and with this side as the side u = 0."""
+        """Return the same triangle, with the same normal, reparametrised so that `boundary(side)` is at u = 0."""
         order = self._rotated_order(side)
         return self.with_points(self.points[order], self.weights[order])
 
@@ -114,7 +128,11 @@ class TrianglePatch(Surface):
         return self.swap()
 
     def elevate(self, times: int = 1) -> Self:
-        """The same surface in a higher degree."""
+        """Return the same surface in a higher degree.
+
+        Args:
+            times: By how much the degree rises, from 0 to 500.
+        """
         if (times := whole(times, "number of elevations")) > _HIGHEST_ELEVATION:
             raise GeometryError(f"The degree can rise by at most {_HIGHEST_ELEVATION} at once, not by {times}.")
         points = self.homogeneous
@@ -123,12 +141,23 @@ class TrianglePatch(Surface):
         return self.with_homogeneous(points)
 
     def elevate_by(self, factor: ArrayLike) -> Self:
-        """The same surface with one more factor in its numerator and denominator."""
+        """Return the same surface with its numerator and denominator multiplied by a linear factor.
+
+        Args:
+            factor: (a, b, c) for a(1-u-v) + bu + cv.
+        """
         (added,) = checked([factor], triangle=True)
         return self._with_factor_added(self.with_homogeneous(simplex.times_linear(self.homogeneous, added)), added, 0)
 
     def trim(self, corners: ArrayLike) -> Self:
-        """The part over the triangle with these three (u, v) corners."""
+        """Return the part of the surface over a smaller triangle of the domain.
+
+        Args:
+            corners: The three (u, v) that become (0, 0), (1, 0) and (0, 1).
+
+        Raises:
+            GeometryError: If a corner is outside the domain.
+        """
         corners = finite(corners, "corners")
         if corners.shape != (3, 2):
             raise GeometryError(f"A part of a triangle needs three (u, v) corners, found shape {corners.shape}.")
@@ -136,25 +165,33 @@ class TrianglePatch(Surface):
         return self.with_homogeneous(simplex.restrict(self.homogeneous, corners))
 
     def split(self, u: float, v: float) -> list[Self]:
-        """The three triangles round an inner point, or the two beside a point on a side."""
+        """Return the three triangles that meet at an inner point, or the two that meet at a point on a side.
+
+        Args:
+            u: The point's first parameter.
+            v: Its second.
+
+        Raises:
+            GeometryError: If the point is a corner, or outside the domain.
+        """
         place = np.array([number(u, "parameter u"), number(v, "parameter v")])
         self._parameters(*place)
-        shares = [1 - place.sum(), *place]
+        barycentric = [1 - place.sum(), *place]
         parts = [
             np.where(np.arange(3)[:, None] == k, place, CORNERS)
             for k in range(3)
-            if shares[k] > tolerances.SAME_PARAMETER
+            if barycentric[k] > tolerances.SAME_PARAMETER
         ]
         if len(parts) < 2:
             raise GeometryError(f"Cannot split at ({u:g}, {v:g}), a corner of the triangle.")
         return [self.trim(corners) for corners in parts]
 
     def split_in_four(self) -> list[Self]:
-        """The three corner triangles and the middle one between the sides' midpoints."""
+        """Return the three corner triangles and the middle one between the sides' midpoints."""
         return [self.trim(corners) for corners in [*((CORNERS + c) / 2 for c in CORNERS), (1 - CORNERS) / 2]]
 
     def swap(self) -> Self:
-        """The same surface with u and v exchanged, which flips the normal."""
+        """Return the same surface with u and v exchanged, which flips the normal."""
         i, j = simplex.exponents(self.degree)
         order = simplex.position(self.degree, j, i)
         other = type(self)(self.points[order], self.weights[order])
@@ -162,5 +199,5 @@ class TrianglePatch(Surface):
         return other
 
     def to_tensor(self) -> BezierPatch:
-        """The same surface as a patch whose side u = 1 is one point: patch(u, v) = triangle(u, (1-u)v)."""
+        """Return the same surface as a patch with the side u = 1 collapsed: patch(u, v) = triangle(u, (1-u)v)."""
         return BezierPatch(*homogeneous.unlift(simplex.to_tensor(self.homogeneous)))

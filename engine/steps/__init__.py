@@ -1,4 +1,4 @@
-"""The papers' algorithms as constructions to look at, their orders, and their basis functions."""
+"""Evaluation algorithms step by step: their intermediate points, the orders of their steps, and basis functions."""
 
 from ..algorithms.factors import equal_factors, lupas_factors
 from ..algorithms.methods import METHODS, methods_for

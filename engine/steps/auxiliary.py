@@ -18,7 +18,17 @@ _MOST_HULL_POINTS = 50
 
 
 def blended_curves(curve: Curve, order: Any = None) -> list[BezierCurve]:
-    """The two curves that the last factor blends, or three if it is quadratic (Šír and Jüttler, Figure 1)."""
+    """Return the curves of lower degree that the last step of the factored algorithm blends into this one.
+
+    They are two, or three if the last factor is quadratic (Šír and Jüttler, Figure 1).
+
+    Args:
+        curve: A curve of one span, and of degree 1 or more.
+        order: The order of its factors, as a permutation of their indices; by default as listed.
+
+    Raises:
+        GeometryError: If the curve is not of that kind, its weights do not factor, or the order is invalid.
+    """
     if not isinstance(curve, Curve) or not curve.degree:
         raise GeometryError("Only a curve of degree 1 or more is a blend of curves.")
     *earlier, last = (step.factor for step in methods.steps_of(curve, "factored", order))
@@ -28,14 +38,26 @@ def blended_curves(curve: Curve, order: Any = None) -> list[BezierCurve]:
 
 
 class Hull(NamedTuple):
-    """Edges (k, 2, 3), and triangles (k, 3, 3) that cover the hull's surface once."""
+    """A convex hull, as coordinates to draw.
+
+    Attributes:
+        edges: The ends (k, 2, 3) of its edges.
+        triangles: The corners (k, 3, 3) of triangles that cover its surface once.
+    """
 
     edges: Floats
     triangles: Floats
 
 
 def convex_hull(points: ArrayLike) -> Hull:
-    """The hull of a few points, which may lie in a plane or on a line."""
+    """Return the convex hull of a few points, which may lie in a plane or on a line.
+
+    Args:
+        points: 1 to 50 points (count, d), with d up to 3.
+
+    Raises:
+        GeometryError: If there are more, or a coordinate is not finite.
+    """
     points = finite(points, "points")
     if points.ndim != 2 or not 0 < len(points) <= _MOST_HULL_POINTS:
         raise GeometryError(f"A hull is drawn for 1 to {_MOST_HULL_POINTS} points (count, d), not {points.shape}.")
@@ -53,14 +75,14 @@ def convex_hull(points: ArrayLike) -> Hull:
         if outer.any()
         else [np.ones(len(points), bool)]
     ):
-        ring = np.flatnonzero(members)[_ring(unit[members])].tolist()
+        ring = np.flatnonzero(members)[_planar_hull(unit[members])].tolist()
         edges.update(tuple(sorted(pair)) for pair in zip(ring, np.roll(ring, 1).tolist()))
         triangles += [[ring[0], *pair] for pair in itertools.pairwise(ring[1:])]
     return Hull(points[np.array(sorted(edges), int).reshape(-1, 2)], points[np.array(triangles, int).reshape(-1, 3)])
 
 
-def _ring(points: Floats) -> list[int]:
-    """The corners, in order, of the hull of points in one plane."""
+def _planar_hull(points: Floats) -> list[int]:
+    """Return the indices, in order, of the hull's corners, for points in one plane (Andrew's monotone chain)."""
     x, y = np.linalg.svd(points - points.mean(axis=0))[2][:2] @ points.T
     order, ring = np.lexsort((y, x.round(9))).tolist(), list[int]()
     for sweep in (order, order[::-1]):

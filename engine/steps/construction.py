@@ -1,4 +1,4 @@
-"""Any algorithm's construction at one parameter, as plain data in one form."""
+"""The intermediate points of any evaluation algorithm at one parameter, as plain data to draw."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..algorithms import methods
 from ..algorithms.factors import spelled
-from ..algorithms.methods import Local, Step
+from ..algorithms.methods import LocalControls, Step
 from ..algorithms.stages import Stage, neighbours
 from ..arrays import Floats, Ints, grid_legs, number
 from ..errors import GeometryError
@@ -20,27 +20,39 @@ _LOW, _HIGH = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"), str
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """The points of one step. Those at infinity, and the segments to them, are left out."""
+    """The points after one step of an algorithm. Points at infinity, and the segments to them, are left out.
+
+    Attributes:
+        title: A heading, such as "Step 2 along u".
+        points: The points (count, d), row by row.
+        labels: A name for each point, such as "P₁²".
+        segments: The edges (k, 2, d) of their polygon or net; in the linear methods, the segment on which the point
+            lies.
+        arcs: After a quadratic factor, the conics on which the points lie.
+    """
 
     title: str
-    #: (count, d), row by row, each with a label.
     points: Floats
     labels: list[str]
-    #: (count, 2, d): the polygon or net of these points; in the linear methods, the segment on which the point lies.
     segments: Floats
-    #: The conics on which the points lie, after a quadratic factor.
     arcs: list[BezierCurve]
 
 
 @dataclass(frozen=True, eq=False)
 class Construction:
-    """Level 0 holds the control points that act, and the last level the point of the shape."""
+    """All steps by which an algorithm reaches one point of a shape.
+
+    Attributes:
+        method: The algorithm's name.
+        levels: First the control points that the point depends on, then one level for each step.
+    """
 
     method: str
     levels: list[Level]
 
     @property
     def point(self) -> Floats:
+        """The point (d,) of the shape, which is the last level's only one."""
         point: Floats = self.levels[-1].points[0]
         return point
 
@@ -55,11 +67,21 @@ def part_at(shape: Shape, method: str, *parameters: ArrayLike) -> tuple[Shape, l
 
 
 def construct(shape: Shape, *parameters: ArrayLike, method: str = "de_casteljau", order: Any = None) -> Construction:
-    """The steps by which `shape.evaluate` reaches its point at t, or at (u, v), with this method and order."""
+    """Return the steps by which `shape.evaluate` reaches one point.
+
+    Args:
+        shape: A curve or a surface.
+        *parameters: One number t, or the two numbers u and v.
+        method: One of `methods_for(shape)`.
+        order: The order of the steps: a permutation of their indices, or on a patch letters such as "uvvu".
+
+    Raises:
+        GeometryError: If the parameters are outside the domain or at a pole, or the method or order does not apply.
+    """
     part, flat = part_at(shape, method, *parameters)
     # Raises where the method is undefined, or the shape has a pole.
     shape.evaluate(*parameters, method=method, order=order)  # type: ignore[attr-defined]
-    steps, at = methods.steps_of(part, method, order), methods.local(part, method, flat)
+    steps, at = methods.steps_of(part, method, order), methods.local_controls(part, method, flat)
     # Casciola's two bases lead to the coefficients of de Boor's algorithm (his sections 3 and 4).
     with np.errstate(all="ignore"):
         run = list(methods.stages(part, "de_boor" if method.endswith("_basis") else method, at, steps))
@@ -86,6 +108,7 @@ def _title(shape: Shape, step: Step, count: int) -> str:
 
 
 def _arcs(points: Floats, step: Step) -> list[BezierCurve]:
+    """Return the conics along which a quadratic factor's step blends each three neighbouring points."""
     if len(step.factor) != 3:
         return []
     triples = np.stack(neighbours(points, step.axis, 3), axis=-2).reshape(-1, 3, points.shape[-1])
@@ -95,6 +118,7 @@ def _arcs(points: Floats, step: Step) -> list[BezierCurve]:
 def _net_level(
     title: str, stage: Stage, letter: str, count: int, first: list[int], triangle: bool, arcs: list[BezierCurve]
 ) -> Level:
+    """Return the level after `count` steps. Its labels' indices start at `first` along each axis."""
     grid = stage.points.shape[:-2]
     points = stage.points.reshape(-1, stage.points.shape[-2])
     finite = np.ones(len(points), bool) if stage.weights is None else stage.weights.reshape(-1) != 0
@@ -106,11 +130,12 @@ def _net_level(
     return Level(title, points[finite], kept, points[legs[finite[legs].all(axis=1)]], arcs)
 
 
-def _linear_levels(shape: Shape, method: str, at: Local, run: list[Stage], net: Level) -> list[Level]:
+def _linear_levels(shape: Shape, method: str, at: LocalControls, run: list[Stage], net: Level) -> list[Level]:
+    """Return the levels of Woźny and Chudy's methods: each has one point Q, between the last Q and a control point."""
     points = [net.points[0], *(stage.points[0, :, 0] for stage in run)]
     with np.errstate(all="ignore"):
-        shares = [float(h.flat[0]) for _, h in methods.linear_shares(shape, method, at)]
+        ratios = [float(h.flat[0]) for _, h in methods.linear_ratios(shape, method, at)]
     return [
         Level(f"Step {k}: h = {h:.4g}", points[k][None], [f"Q{label[1:]}"], np.array([[points[k - 1], towards]]), [])
-        for k, (h, towards, label) in enumerate(zip(shares, net.points[1:], net.labels[1:]), 1)
+        for k, (h, towards, label) in enumerate(zip(ratios, net.points[1:], net.labels[1:]), 1)
     ]

@@ -1,4 +1,4 @@
-"""The papers' formulas that take no single shape: basis functions, and evaluation in bulk."""
+"""Basis functions, weights from factors, and the evaluation of many curves at once."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,26 +16,51 @@ _BASES = {"rational_basis": rational_splines.basis, "modified_basis": rational_s
 
 
 def weights_from_factors(given: Any, triangle: bool = False) -> Floats:
-    """The weights of a curve, or of a triangle, whose denominator is the product of these factors."""
+    """Return the weights of the Bézier shape whose denominator is a product of factors (Šír and Jüttler, eq. 2).
+
+    Args:
+        given: The factors. On a curve, (a, b) is a(1-t) + bt and (a, b, c) is a(1-t)² + 2bt(1-t) + ct².
+        triangle: Whether they are a triangle's, where (a, b, c) is a(1-u-v) + bu + cv.
+
+    Raises:
+        GeometryError: If a factor is malformed or zero, or the weights overflow.
+    """
     kept = factors.checked(given, flag(triangle, "triangle"))
     with np.errstate(over="ignore", invalid="ignore"):
         return finite(factors.weights_of(kept, triangle), "weights that these factors give")
 
 
 def rational_bernstein(given: Any, t: ArrayLike) -> Floats:
-    """The rational Bernstein functions (..., n+1) of these factors, by Šír and Jüttler's recurrence (8)."""
+    """Return the rational Bernstein functions (..., n+1) of a denominator (Šír and Jüttler, recurrence 8).
+
+    Args:
+        given: The denominator's factors, of total degree n: (a, b) for a(1-t) + bt, or (a, b, c) for a quadratic.
+        t: Parameters (...) in [0, 1].
+
+    Raises:
+        GeometryError: If a factor is malformed, or a parameter is outside [0, 1] or at a pole.
+    """
     t = inside(numbers(t, "parameters"), (0, 1))
     values = factors.basis(factors.checked(given), t.reshape(-1))
     return values.T.reshape(*t.shape, len(values))
 
 
 def basis_functions(curve: Curve, t: ArrayLike, method: str = "rational_basis") -> Floats:
-    """The share (..., count) of each control point, by Casciola's recurrence (4) or his "modified_basis" (6)."""
+    """Return the rational B-spline basis (..., count) of a curve: one function for each control point.
+
+    Args:
+        curve: A Bézier or NURBS curve.
+        t: Parameters (...) in its domain.
+        method: "rational_basis" for Casciola's recurrence 4, or "modified_basis" for his scheme 6.
+
+    Raises:
+        GeometryError: If a parameter is outside the domain or at a pole, or the method is unknown or undefined there.
+    """
     if not isinstance(curve, Curve) or not one_of(method, _BASES):
         raise GeometryError(f"Basis functions need a curve and one of the methods {', '.join(_BASES)}.")
     (t,) = curve._parameters(t)
     flat, space = t.reshape(-1), curve.spaces[0]
-    at, result = methods.local(curve, method, [flat]), np.zeros((t.size, space.count))
+    at, result = methods.local_controls(curve, method, [flat]), np.zeros((t.size, space.count))
     rows = space.spans[space.locate(flat)] + np.arange(-space.degree, 1)[:, None]
     with np.errstate(all="ignore"):
         result[np.arange(t.size), rows] = _BASES[method](at.weights, at.knots[0], flat)[:, 0]
@@ -44,7 +69,16 @@ def basis_functions(curve: Curve, t: ArrayLike, method: str = "rational_basis") 
 
 
 def linear_combination(points: ArrayLike, weights: ArrayLike, basis: ArrayLike) -> Floats:
-    """Woźny and Chudy's Algorithm 1.1 on any rational object: points (count, d), and basis values (..., count)."""
+    """Return the points Σ wᵢbᵢPᵢ / Σ wᵢbᵢ, shape (..., d), for any basis b (Woźny and Chudy, Algorithm 1.1).
+
+    Args:
+        points: The control points (count, d).
+        weights: Their positive weights (count,).
+        basis: The basis values (..., count). None is negative, and in each row one is positive.
+
+    Raises:
+        GeometryError: If the counts or signs are not as described.
+    """
     points, weights, basis = finite(points, "points"), finite(weights, "weights"), finite(basis, "basis values")
     if points.ndim != 2 or not len(points) or not weights.shape == basis.shape[-1:] == (len(points),):
         raise GeometryError("Each of the points (count, d) needs one weight, and one basis value in the last axis.")
@@ -60,23 +94,31 @@ def linear_combination(points: ArrayLike, weights: ArrayLike, basis: ArrayLike) 
 
 
 def evaluate_many(curves: Iterable[BezierCurve], t: ArrayLike, method: str = "linear") -> Floats:
-    """The points (curves, len(t), d) of Bézier curves of one degree, for t in [0, 1], by "linear" or "de_casteljau".
+    """Return the points (len(curves), len(t), d) of many Bézier curves at once.
 
-    Where the curves have the same weights, the shares of each step are computed once for all.
+    If the curves have equal weights, each step's blending ratios are computed once for all.
+
+    Args:
+        curves: Bézier curves of one degree and dimension.
+        t: Parameters in [0, 1], whatever the curves' domains.
+        method: "linear", for Woźny and Chudy's Algorithm 2.2, which needs positive weights; or "de_casteljau".
+
+    Raises:
+        GeometryError: If the arguments are not as described, or a parameter is at a pole.
     """
-    found, t = shape_list(curves), inside(numbers(t, "parameters"), (0, 1)).reshape(-1)
-    if any(not isinstance(curve, BezierCurve) or curve.points.shape != found[0].points.shape for curve in found):
+    batch, t = shape_list(curves), inside(numbers(t, "parameters"), (0, 1)).reshape(-1)
+    if any(not isinstance(curve, BezierCurve) or curve.points.shape != batch[0].points.shape for curve in batch):
         raise GeometryError("Curves evaluated at once must be Bézier curves of one degree and dimension.")
     if not one_of(method, ("linear", "de_casteljau")):
         raise GeometryError(f'Many curves are evaluated by "linear" or "de_casteljau", not {method!r}.')
-    points = np.stack([curve.points for curve in found], axis=-1)[..., None]
-    weights = np.stack([curve.weights for curve in found], axis=-1)[:, None, :, None]
+    points = np.stack([curve.points for curve in batch], axis=-1)[..., None]
+    weights = np.stack([curve.weights for curve in batch], axis=-1)[:, None, :, None]
     if method == "linear":
         methods.require_positive(weights)
     shared = bool((weights == weights[:, :, :1]).all())
-    result = np.empty((len(found), len(t), points.shape[1]))
+    result = np.empty((len(batch), len(t), points.shape[1]))
     for side in (np.flatnonzero(t <= 0.5), np.flatnonzero(t > 0.5)):
-        for block in blocks(len(found), 1 + len(side) * (4 if method == "linear" else 2 * len(points)), least=1):
+        for block in blocks(len(batch), 1 + len(side) * (4 if method == "linear" else 2 * len(points)), least=1):
             own, own_weights = points[:, :, block], weights[:, :, :1] if shared else weights[:, :, block]
             if method == "linear":
                 run = linear.stages(own, linear.second_form(own_weights, t[side]))

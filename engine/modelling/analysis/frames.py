@@ -51,7 +51,7 @@ def curvature_vectors(curve: Curve, t: Floats) -> Floats:
     """Vectors (n, d) towards the centre of curvature, as long as the curvature; zero where that is infinite."""
     (start, end), span = curve.domain, float(np.diff(curve.spaces[0].breaks).min())
     standing = lengths(curve.derivative(t)) * (end - start) <= tolerances.NEGLIGIBLE_LENGTH * curve.size
-    near = np.where(standing, t + curve.spaces[0].heading(t) * _NUDGE * span, t).clip(start, end)
+    near = np.where(standing, t + curve.spaces[0].limit_direction(t) * _NUDGE * span, t).clip(start, end)
     tangent, acceleration = curve.tangent(t), curve.derivative(near, 2)
     normal = unit(acceleration - tangent * (acceleration * tangent).sum(axis=1, keepdims=True))
     return normal * np.nan_to_num(curve.curvature(t), posinf=0.0)[:, None]
