@@ -164,7 +164,7 @@ def require_positive(weights: Floats) -> None:
         )
 
 
-def linear_ratios(shape: Evaluable, method: str, at: LocalControls) -> linear.Shares:
+def linear_ratios(shape: Evaluable, method: str, at: LocalControls) -> linear.Ratios:
     """Return the ratios (1-h, h) for one of Woźny and Chudy's methods, those in `LINEAR`."""
     require_positive(at.weights)
     spaces, weights = shape.spaces, at.weights.reshape(-1, *at.weights.shape[len(shape.weights.shape) :])

@@ -8,7 +8,7 @@ from ..kernels import bernstein
 
 
 def weights(x: Floats, degree: int) -> Floats:
-    """The barycentric weights, largest 1 in size."""
+    """Return the barycentric weights for rising nodes x, and blended polynomials of this degree. The largest is ±1."""
     degree = min(degree, len(x) - 1)
     windows = np.arange(len(x) - degree)[:, None] + np.arange(degree + 1)
     gaps = (x[windows][:, :, None] - x[windows][:, None, :]) / (x[-1] - x[0]) + np.eye(degree + 1)
@@ -18,14 +18,15 @@ def weights(x: Floats, degree: int) -> Floats:
     return result
 
 
-def form(x: Floats, y: Floats, degree: int, slope: Floats | None, interval: Interval) -> Floats:
-    """Homogeneous Bernstein coefficients over `interval` of Σ w[k]·y[k]/(t - x[k]) over Σ w[k]/(t - x[k]).
+def to_bezier(x: Floats, y: Floats, degree: int, slope: Floats | None, interval: Interval) -> Floats:
+    """Return the homogeneous Bézier points over `interval` of Σ w[k]·y[k]/(t - x[k]) over Σ w[k]/(t - x[k]).
 
-    With `slope`, a linear term added to the upper sum gives both ends that derivative. It moves no point and no pole.
+    The values y (n, d) are at the nodes x, and w are the `weights` for `degree`. With `slope`, a linear term added to
+    the numerator gives both ends that derivative. It moves no interpolated point and adds no pole.
     """
     start, end = interval
-    shares = weights(x, degree)
-    terms = np.column_stack([shares[:, None] * y, shares])
+    barycentric = weights(x, degree)
+    terms = np.column_stack([barycentric[:, None] * y, barycentric])
     sums, product = terms[:1], np.array([start - x[0], end - x[0]])
     for node, term in zip(x[1:], terms[1:]):
         sums = bernstein.times_linear(sums, start - node, end - node) + np.outer(product, term)
@@ -34,15 +35,15 @@ def form(x: Floats, y: Floats, degree: int, slope: Floats | None, interval: Inte
         sums, product = sums / scale, product / scale
     if slope is None:
         return sums
-    first, last = (shares[k] * slope - _pull(x, y, shares, k) for k in (0, len(x) - 1))
+    first, last = (barycentric[k] * slope - _weighted_slope(x, y, barycentric, k) for k in (0, len(x) - 1))
     linear = first + np.outer((np.array(interval) - x[0]) / (x[-1] - x[0]), last - first)
     result = bernstein.elevate(sums, 2)
     result[:, :-1] += bernstein.multiply(linear, product[:, None])
     return result
 
 
-def _pull(x: Floats, y: Floats, shares: Floats, k: int) -> Floats:
+def _weighted_slope(x: Floats, y: Floats, barycentric: Floats, k: int) -> Floats:
     """The derivative at node k, times that node's weight."""
     others = np.arange(len(x)) != k
-    result: Floats = (shares[others] / (x[k] - x[others])) @ (y[others] - y[k])
+    result: Floats = (barycentric[others] / (x[k] - x[others])) @ (y[others] - y[k])
     return result

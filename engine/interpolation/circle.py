@@ -1,4 +1,4 @@
-"""Points on a circle or sphere. At the circle's own parameter, their continued fraction ends after three terms."""
+"""Recognise points that lie on a circle or sphere, and give the exact arc through them."""
 
 from dataclasses import replace
 
@@ -15,7 +15,10 @@ _WIDEST_ARC = np.pi / 2 + tolerances.SAME_ANGLE
 
 
 def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, ContinuedFraction] | None:
-    """The arc, the nodes at its parameters and its fraction, if the points run one way round one circle."""
+    """Return the arc through the nodes, or None unless they run one way round a circle, within `tolerance`.
+
+    With the arc come the nodes at its parameters, and the continued fraction of three terms that gives the same circle.
+    """
     center, axes = _best_sphere(nodes.points, 2)
     if len(axes) < 2:
         return None
@@ -46,7 +49,10 @@ def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, Continued
 
 
 def sphere_through(points: Floats, tolerance: float) -> tuple[Floats, float] | None:
-    """The centre and radius of the circle or sphere that the points are on, if they are too many for chance."""
+    """Return the centre and radius of the circle or sphere that the points are on, within `tolerance`.
+
+    Return None if there is none, or if the points are so few that any would be on one.
+    """
     center, axes = _best_sphere(points, points.shape[1])
     if not 2 <= len(axes) < len(points) - 1:
         return None
@@ -55,7 +61,7 @@ def sphere_through(points: Floats, tolerance: float) -> tuple[Floats, float] | N
 
 
 def _best_sphere(points: Floats, most: int) -> tuple[Floats, Floats]:
-    """The centre and radii (k, d) at right angles, by least squares in the k ≤ `most` dimensions that are spanned."""
+    """Return the centre, and k ≤ `most` perpendicular radii (k, d), of the points' least-squares circle or sphere."""
     mean = points.mean(axis=0)
     _, spread, axes = np.linalg.svd(points - mean, full_matrices=False)
     rank = min(int(np.count_nonzero(spread > tolerances.SAME_POINT_IN_SINGLE * spread[0])), most)
@@ -71,7 +77,7 @@ def _on_circle(center: Floats, axes: Floats, angles: Floats) -> Floats:
 
 
 def _fraction(nodes: Nodes, turned: Floats) -> ContinuedFraction:
-    """The fraction through the first, a middle and the last point, at the tangents of half their angles."""
+    """Return the fraction through the first, a middle and the last point. Its parameter is tan(angle / 2), scaled."""
     last = len(turned) - (2 if abs(turned[-1]) > 2 * np.pi - tolerances.SAME_ANGLE else 1)
     three = [0, last // 2, last]
     tangents = np.tan((turned[three] - turned[last] / 2) / 2)

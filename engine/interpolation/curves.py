@@ -1,4 +1,4 @@
-"""`interpolate`, and its choice of a method."""
+"""Curve interpolation: check the arguments, and choose among the methods."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,19 +18,20 @@ from .refusals import RefusalError, SpikeError
 
 METHODS = ("auto", "continued_fraction", "graph", "pole_free", "spline")
 
-#: Left to itself, the choice takes no degree and no number of control points that is unpleasant to edit.
+#: The automatic choice passes over a curve beyond these limits, which would be awkward to edit.
 _MOST_TERMS = 21
 _MOST_POLE_FREE = 12
 _MOST_PIECES = 12
-_EDITABLE = 3
-#: The degrees of the polynomials that the pole-free curve blends: the most accurate first, the calmest last.
-_BLENDS = (3, 1, 0)
-#: With more control points than this for each point, a user is told of the spline.
-_CROWDED = 8
+_MOST_CONTROLS_PER_POINT = 3
+#: The degrees of the polynomials that the pole-free curve blends: from the most accurate to the least wavy.
+_BLEND_DEGREES = (3, 1, 0)
+#: A method that the caller chose warns above this.
+_WARNING_CONTROLS_PER_POINT = 8
 #: So many points are not on one circle by chance.
 _SURELY_A_CIRCLE = 5
-#: Chord length gives the smoother spline, but swings wide of corners. It is kept unless it is this much longer.
-_SWING = 1.003
+#: Chord-length parameters give the smoother spline but overshoot at corners. Centripetal ones replace them if the
+#: chord-length spline is longer by this factor.
+_CHORD_LENGTH_EXCESS = 1.003
 
 
 def interpolate(
@@ -41,13 +42,24 @@ def interpolate(
     *,
     noise: float = 0.0,
 ) -> Fit:
-    """A curve with positive weights and no pole through points (n, d), in their order.
+    """Return a curve through the points, in their order, with positive weights and no pole.
 
-    `parameters` is "uniform", "chord" or "centripetal", on [0, 1]; or one rising number for each point; or None, for
-    whichever suits. `method` is "continued_fraction", "pole_free", "spline", "graph" for y over x, or "auto" for the
-    first of the former three that is sound and fair. A method that was asked for warns if its curve is unfair, and
-    raises if it has a pole or cannot attain a point. `noise` is the distance by which rounding may have moved the
-    points: nothing smaller is reproduced.
+    Args:
+        points: Two or more points (n, d), or numbers (n,). Coincident neighbours are merged, with a warning.
+        parameters: "uniform", "chord" or "centripetal", on [0, 1] (Piegl and Tiller, section 9.2.1); one rising number
+            for each point; or None, to let the method choose.
+        method: "continued_fraction" (Blagojević and Kocić); "pole_free" (Floater and Hormann); "spline", a C² cubic;
+            "graph", a continued fraction for y over x; or "auto", the first of the former three whose curve has no
+            pole, loop, overshoot or wiggle.
+        closed: Whether the curve returns smoothly to the first point.
+        noise: The distance by which rounding may have moved the points. Smaller detail is not reproduced.
+
+    Returns:
+        A `Fit`. If the method was named, it warns where the curve loops or overshoots.
+
+    Raises:
+        PoleError: If the named method's curve has a pole, or nearly one.
+        GeometryError: If the arguments are invalid, or the named method cannot pass through every point.
     """
     if not isinstance(method, str) or method not in METHODS:
         raise GeometryError(f"The method must be one of {', '.join(map(repr, METHODS))}, not {method!r}.")
@@ -67,7 +79,7 @@ def interpolate(
         return _choose(nodes, free)
     if method == "spline":
         curve, nodes, _ = _spline(nodes, free)
-        return _with_warning(methods.measured(curve, nodes, "spline"), nodes)
+        return _with_warning(methods.make_fit(curve, nodes, "spline"), nodes)
     if method == "pole_free":
         return _with_warning(_pole_free(nodes), nodes)
     arc = _circle(nodes) if free and (nodes.closed or len(nodes.points) >= _SURELY_A_CIRCLE) else None
@@ -75,78 +87,83 @@ def interpolate(
 
 
 def _with_warning(fit: Fit, nodes: Nodes) -> Fit:
+    """Return the fit with warnings of a loop, an overshoot, or very many control points."""
     warnings = list(fit.warnings)
-    if fault := fairness.fault(fit.curve, nodes, wiggles=False):
-        warnings.append(f"The curve {fault}. The Automatic method avoids that.")
-    if (count := len(fit.curve.points)) > _CROWDED * len(nodes.points):
+    if defect := fairness.defect(fit.curve, nodes, wiggles=False):
+        warnings.append(f"The curve {defect}. The Automatic method avoids that.")
+    if (count := len(fit.curve.points)) > _WARNING_CONTROLS_PER_POINT * len(nodes.points):
         warnings.append(f"It takes {count} control points to keep the weights positive. The Spline method needs fewer.")
     return replace(fit, warnings=tuple(warnings))
 
 
 def _pole_free(nodes: Nodes) -> Fit:
-    """Between very unevenly spaced nodes, a blend of cubics swings out although it has no pole."""
+    """Return the pole-free fit of the highest blending degree that stays near the points. Uneven nodes lower it."""
     reason = ""
-    for blend in _BLENDS[:-1]:
+    for blend in _BLEND_DEGREES[:-1]:
         try:
             return replace(methods.pole_free(nodes, blend), reason=reason)
         except SpikeError as spike:
-            reason = reason or f"A blend of cubics {spike.finding}, so polynomials of a lower degree were blended."
-    return replace(methods.pole_free(nodes, _BLENDS[-1]), reason=reason)
+            reason = reason or f"A blend of cubics {spike.cause}, so polynomials of a lower degree were blended."
+    return replace(methods.pole_free(nodes, _BLEND_DEGREES[-1]), reason=reason)
 
 
 def _choose(nodes: Nodes, free: bool) -> Fit:
+    """Return the first acceptable fit: a circle, the fraction, the pole-free curve, or else the spline.
+
+    `free` says that the caller gave no parameters, so a method may choose its own.
+    """
     if free and (arc := _circle(nodes)):
         return arc
     candidates: dict[str, Callable[[Nodes], Fit]] = {}
-    findings = ["Only the spline closes with continuous curvature."] if nodes.closed else []
+    notes = ["Only the spline closes with continuous curvature."] if nodes.closed else []
     if not nodes.closed:
         candidates["continued fraction"] = partial(
             methods.continued_fraction, most_terms=_MOST_TERMS, most_pieces=_MOST_PIECES
         )
         candidates["pole-free curve"] = partial(
-            methods.pole_free, blend=_BLENDS[0], most_points=_MOST_POLE_FREE, most_pieces=_MOST_PIECES
+            methods.pole_free, blend=_BLEND_DEGREES[0], most_points=_MOST_POLE_FREE, most_pieces=_MOST_PIECES
         )
     for name, method in candidates.items():
         try:
             fit = method(nodes)
-            finding, count = fairness.fault(fit.curve, nodes), len(fit.curve.points)
-            if finding is None and count > _EDITABLE * len(nodes.points):
-                finding = f"would need {count} control points"
+            cause, count = fairness.defect(fit.curve, nodes), len(fit.curve.points)
+            if cause is None and count > _MOST_CONTROLS_PER_POINT * len(nodes.points):
+                cause = f"would need {count} control points"
         except RefusalError as refusal:
-            finding = refusal.finding
-        if finding is None:
-            return replace(fit, reason=" ".join([*findings, f"The {name} is sound and fair."]))
-        findings.append(f"The {name} {finding}.")
-    curve, nodes, course = _spline(nodes, free)
-    if course.strays.any():
-        curve = methods.tight_spline(nodes, course)
-        findings.append(
-            f"The spline was tightened where it strayed, first {nodes.between(int(course.strays.argmax()))}."
-        )
-    return replace(methods.measured(curve, nodes, "spline"), reason=" ".join(findings))
+            cause = refusal.cause
+        if cause is None:
+            summary = f"Rational curve of degree {fit.curve.degree}. It passes through all {len(nodes.given)} points."
+            return replace(fit, reason=" ".join([*notes, summary]))
+        notes.append(f"The {name} {cause}.")
+    curve, nodes, segments = _spline(nodes, free)
+    if segments.unfair.any():
+        curve, first = methods.tight_spline(nodes, segments), nodes.between(int(segments.unfair.argmax()))
+        notes.append(f"The spline looped or overshot, first {first}, so its tangents were shortened.")
+    return replace(methods.make_fit(curve, nodes, "spline"), reason=" ".join(notes))
 
 
 def _circle(nodes: Nodes) -> Fit | None:
-    if (found := circle.arc_through(nodes, tolerances.EVALUATION_NOISE * nodes.size + 2 * nodes.noise)) is None:
+    """Return the exact arc if the points are on a circle, and it is not a long detour between them."""
+    if (arc := circle.arc_through(nodes, tolerances.EVALUATION_NOISE * nodes.size + 2 * nodes.noise)) is None:
         return None
-    curve, nodes, fraction = found
+    curve, nodes, fraction = arc
     if not (np.diff(nodes.parameters) > 0).all():
         return None
-    course = fairness.course(curve, nodes)
-    if len(nodes.points) - nodes.closed < _SURELY_A_CIRCLE and course.strays.any():
+    segments = fairness.measure(curve, nodes)
+    if len(nodes.points) - nodes.closed < _SURELY_A_CIRCLE and segments.unfair.any():
         return None
-    if course.length.sum() > 1.499 * lengths(np.diff(nodes.points, axis=0)).sum():
+    if segments.length.sum() > 1.499 * lengths(np.diff(nodes.points, axis=0)).sum():
         return None
     reason = "The points lie on a circle, which a continued fraction of three terms gives exactly."
-    return replace(methods.measured(curve, nodes, "continued_fraction", fraction), reason=reason)
+    return replace(methods.make_fit(curve, nodes, "continued_fraction", fraction), reason=reason)
 
 
-def _spline(nodes: Nodes, free: bool) -> tuple[Curve, Nodes, fairness.Course]:
-    """The smooth spline, at the better of two spacings if the choice is free."""
+def _spline(nodes: Nodes, free: bool) -> tuple[Curve, Nodes, fairness.Segments]:
+    """Return the C² spline, its nodes and its segments. If `free`, it has the better of two parametrisations."""
     options = []
     for spaced in (nodes, nodes.spaced("centripetal")) if free else (nodes,):
         curve = methods.smooth_spline(spaced)
-        options.append((curve, spaced, fairness.course(curve, spaced)))
+        options.append((curve, spaced, fairness.measure(curve, spaced)))
     chord, other = options[0][2], options[-1][2]
-    swings = chord.strays.sum() > other.strays.sum() or chord.length.sum() > _SWING * other.length.sum()
+    swings = chord.unfair.sum() > other.unfair.sum() or chord.length.sum() > _CHORD_LENGTH_EXCESS * other.length.sum()
     return options[-1 if swings else 0]

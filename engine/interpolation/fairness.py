@@ -1,4 +1,4 @@
-"""Whether a curve goes from point to point as a draughtsman's would: without loops, overshoot or wiggles."""
+"""Test whether an interpolating curve is fair: free of loops, overshoot and wiggles between its points."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,9 @@ from ..arrays import Bools, Floats, blocks, lengths
 from ..shapes import Curve
 from .nodes import Nodes
 
-#: Limits for the way between two neighbours, as parts of their distance: its length, how far it leaves their
-#: line, and how far it runs backwards. A third of a circle has 1.21, 0.29 and 0.
-LONGEST = 1.45
+#: Limits for the segment between two points, as fractions of its chord: its length, its distance from the chord's
+#: line, and how far it runs backwards along it. A third of a circle has 1.21, 0.29 and 0.
+_LONGEST = 1.45
 _FARTHEST = 0.33
 _BACKWARDS = 0.03
 #: A curve wiggles if it turns by more than this many times its polygon's turns, plus an angle.
@@ -19,77 +19,81 @@ _TURNS, _SPARE_ANGLE = 1.2, 0.15
 _SAMPLES = 10
 
 
-class Course(NamedTuple):
-    """For each pair of neighbours, how the curve runs between them."""
+class Segments(NamedTuple):
+    """For each segment of a curve between two consecutive points: its length, and whether it loops or overshoots."""
 
     length: Floats
     loops: Bools
     overshoots: Bools
 
     @property
-    def strays(self) -> Bools:
+    def unfair(self) -> Bools:
         return self.loops | self.overshoots
 
 
-def course(curve: Curve, nodes: Nodes) -> Course:
+def measure(curve: Curve, nodes: Nodes) -> Segments:
+    """Sample the curve between each two consecutive nodes, and compare it with their chord."""
     t = nodes.parameters
-    slack = 1e-3 * float(lengths(np.diff(_seen(nodes.points, t, nodes), axis=0)).mean()) + nodes.noise
-    spans, own = blocks(len(t) - 1, 4 * _SAMPLES), _own_samples(curve)
-    parts = [_course(curve, nodes, t[part.start : part.stop + 1], own, slack) for part in spans]
-    return Course(*(np.concatenate(column) for column in zip(*parts)))
+    slack = 1e-3 * float(lengths(np.diff(_as_drawn(nodes.points, t, nodes), axis=0)).mean()) + nodes.noise
+    spans, span_samples = blocks(len(t) - 1, 4 * _SAMPLES), _span_samples(curve)
+    parts = [_measure_block(curve, nodes, t[part.start : part.stop + 1], span_samples, slack) for part in spans]
+    return Segments(*(np.concatenate(column) for column in zip(*parts)))
 
 
-def fault(curve: Curve, nodes: Nodes, *, wiggles: bool = True) -> str | None:
-    """What is unfair about the curve, worded to follow its name; None if nothing is."""
-    found = course(curve, nodes)
-    for verb, spans in (("loops", found.loops), ("overshoots", found.overshoots)):
+def defect(curve: Curve, nodes: Nodes, *, wiggles: bool = True) -> str | None:
+    """Return the curve's first defect as a phrase, such as "loops between points 2 and 3"; None if it is fair."""
+    segments = measure(curve, nodes)
+    for verb, spans in (("loops", segments.loops), ("overshoots", segments.overshoots)):
         if spans.any():
             return f"{verb} {nodes.between(int(np.argmax(spans)))}"
     if not wiggles or len(nodes.points) < 3:
         return None
-    corners = _turns(_seen(nodes.points, nodes.parameters, nodes), nodes.noise)
-    t = _samples(_own_samples(curve), nodes.parameters)
+    corners = _turning_angles(_as_drawn(nodes.points, nodes.parameters, nodes), nodes.noise)
+    t = _samples(_span_samples(curve), nodes.parameters)
     rounding = 100 * tolerances.ACCUMULATED_ROUNDING * float(np.abs(nodes.points).max())
-    turned = _turns(_seen(curve.evaluate(t), t, nodes), rounding)
+    turned = _turning_angles(_as_drawn(curve.evaluate(t), t, nodes), rounding)
     # Beyond its first and last corner a curve goes on turning, and the polygon does not.
     allowed = _TURNS * corners.sum() + 0.6 * (corners[:1].sum() + corners[-1:].sum()) + _SPARE_ANGLE
     return "wiggles between the points" if turned.sum() > allowed else None
 
 
-def _course(curve: Curve, nodes: Nodes, ends: Floats, own: Floats, slack: float) -> Course:
-    t = _samples(own, ends)
-    points = _seen(curve.evaluate(t), t, nodes)
+def _measure_block(curve: Curve, nodes: Nodes, ends: Floats, span_samples: Floats, slack: float) -> Segments:
+    """`measure` for the segments between the parameters `ends`. The distance `slack` is added to every limit."""
+    t = _samples(span_samples, ends)
+    points = _as_drawn(curve.evaluate(t), t, nodes)
     at_ends = np.searchsorted(t, ends)
     firsts, counts = at_ends[:-1], np.diff(at_ends)
     chords = np.diff(points[at_ends], axis=0)
     distance = lengths(chords)
-    headings = np.repeat(chords / np.where(distance > 0, distance, 1.0)[:, None], counts, axis=0)
+    directions = np.repeat(chords / np.where(distance > 0, distance, 1.0)[:, None], counts, axis=0)
     steps, offsets = np.diff(points, axis=0), points[1:] - np.repeat(points[firsts], counts, axis=0)
     length = np.add.reduceat(lengths(steps), firsts)
-    backwards = -np.add.reduceat(np.minimum(np.einsum("nd,nd->n", steps, headings), 0), firsts)
-    aside = np.maximum.reduceat(lengths(offsets - np.einsum("nd,nd->n", offsets, headings)[:, None] * headings), firsts)
-    overshoots = (length > LONGEST * distance + slack) | (aside > _FARTHEST * distance + slack)
-    return Course(length, backwards > _BACKWARDS * distance + slack, overshoots)
+    backwards = -np.add.reduceat(np.minimum(np.einsum("nd,nd->n", steps, directions), 0), firsts)
+    aside = np.maximum.reduceat(
+        lengths(offsets - np.einsum("nd,nd->n", offsets, directions)[:, None] * directions), firsts
+    )
+    overshoots = (length > _LONGEST * distance + slack) | (aside > _FARTHEST * distance + slack)
+    return Segments(length, backwards > _BACKWARDS * distance + slack, overshoots)
 
 
-def _own_samples(curve: Curve) -> Floats:
-    """Parameters in every piece of a curve that is no plain spline. Near a pole its pieces are short."""
+def _span_samples(curve: Curve) -> Floats:
+    """Return extra parameters in every span of a rational or high-degree curve, whose spans are short near a pole."""
     return curve.spaces[0].samples(64) if curve.degree > 3 or curve.is_rational else np.empty(0)
 
 
-def _samples(own: Floats, ends: Floats) -> Floats:
+def _samples(span_samples: Floats, ends: Floats) -> Floats:
     t = np.append(ends[:-1, None] + np.diff(ends)[:, None] * (np.arange(_SAMPLES) / _SAMPLES), ends[-1])
-    return np.union1d(t, own[(ends[0] < own) & (own < ends[-1])]) if own.size else t
+    return np.union1d(t, span_samples[(ends[0] < span_samples) & (span_samples < ends[-1])]) if span_samples.size else t
 
 
-def _seen(points: Floats, t: Floats, nodes: Nodes) -> Floats:
-    """The points as they are looked at: plain values are seen as a graph, about as wide as it is high."""
+def _as_drawn(points: Floats, t: Floats, nodes: Nodes) -> Floats:
+    """Return the points as they would be drawn: those of one dimension as a graph over t, about as wide as high."""
     if points.shape[1] > 1:
         return points
     return np.column_stack([t * ((nodes.size or 1.0) / np.ptp(nodes.parameters[[0, -1]])), points])
 
 
-def _turns(points: Floats, shortest: float) -> Floats:
+def _turning_angles(points: Floats, shortest: float) -> Floats:
     """The angles between the legs of a polygon, leaving out legs so short that their direction is rounding."""
     legs = np.diff(points, axis=0)
     legs = legs[lengths(legs) > shortest]

@@ -1,4 +1,4 @@
-"""What fitting gives: a shape, and how well it meets its points."""
+"""The results of interpolation and approximation: a shape, and how near it is to the points."""
 
 from dataclasses import dataclass, field
 
@@ -14,52 +14,91 @@ from .fraction import ContinuedFraction
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A curve with `curve.evaluate(parameters)` within `max_error` of `points`."""
+    """A curve through or near some points.
+
+    Attributes:
+        curve: The curve.
+        points: The points (n, d) as they were given.
+        parameters: The curve's parameter (n,) for each point.
+        method: The name of the method that made the curve.
+        max_error: The largest distance between `curve.evaluate(parameters)` and `points`.
+        reason: Sentences on how the method was chosen, or "".
+        warnings: Sentences for the user, such as that points were merged.
+        fraction: The continued fraction that the curve was made from, or None.
+    """
 
     curve: Curve
-    #: The points as they were given, and one parameter for each.
     points: Floats = field(repr=False)
     parameters: Floats = field(repr=False)
     method: str
     max_error: float
-    #: Why this method was taken, if the choice was left open.
     reason: str = ""
     warnings: tuple[str, ...] = ()
-    #: The continued fraction behind the curve, if there is one.
     fraction: ContinuedFraction | None = field(default=None, repr=False)
     #: In a graph, the coordinates that the fraction gives.
     _graph_axes: Bools | None = field(default=None, repr=False)
 
     def convergent(self, k: int) -> BezierCurve:
-        """The curve of the continued fraction's first k+1 terms. It may have poles, and weights of any sign."""
+        """Return the curve of the continued fraction's first terms. It may have poles, and weights of any sign.
+
+        Args:
+            k: The index of the last term to keep, from 0.
+
+        Raises:
+            GeometryError: If the curve has no continued fraction, or that has no such term.
+        """
         if self.fraction is None:
             raise GeometryError(f"This curve was made by the method {self.method!r}, which has no convergents.")
         part = self.fraction.convergent(k)
         if self._graph_axes is None:
             return part.to_curve()
-        form = polynomials.graph_form(part.nodes, part.coefficients, self.points[0], self._graph_axes, part.domain)
-        return BezierCurve(*homogeneous.unlift(polynomials.lowest_form(form)), part.domain)
+        bezier = polynomials.graph_to_bezier(
+            part.nodes, part.coefficients, self.points[0], self._graph_axes, part.domain
+        )
+        return BezierCurve(*homogeneous.unlift(polynomials.homogeneous_in_true_degree(bezier)), part.domain)
 
     def error_of(self, curve: Curve) -> float:
-        """The largest miss of a copy of the curve, such as one that has been stored with fewer digits."""
+        """Return `max_error` as it would be for another curve.
+
+        Args:
+            curve: A curve of the same domain and dimension, such as a copy stored in single precision.
+
+        Raises:
+            GeometryError: If it is not such a curve.
+        """
         _require_like(curve, Curve, self.points)
-        return largest_miss(curve, self.parameters, self.points)
+        return largest_error(curve, self.parameters, self.points)
 
 
 @dataclass(frozen=True, eq=False)
 class SurfaceFit:
-    """A surface with `surface.evaluate(*parameters)` within `max_error` of `points`."""
+    """A surface through a grid of points.
+
+    Attributes:
+        surface: The surface.
+        points: The points (..., d) as they were given.
+        parameters: The u (...) and the v (...) of every point.
+        method: "spline" or "triangle".
+        max_error: The largest distance between `surface.evaluate(*parameters)` and `points`.
+        warnings: Sentences for the user, such as that rows were merged.
+    """
 
     surface: Surface
     points: Floats = field(repr=False)
-    #: The u and the v of every point.
     parameters: tuple[Floats, Floats] = field(repr=False)
     method: str
     max_error: float
     warnings: tuple[str, ...] = ()
 
     def error_of(self, surface: Surface) -> float:
-        """The largest miss of a copy of the surface, such as one that has been stored with fewer digits."""
+        """Return `max_error` as it would be for another surface.
+
+        Args:
+            surface: A surface of the same domain and dimension, such as a copy stored in single precision.
+
+        Raises:
+            GeometryError: If it is not such a surface.
+        """
         _require_like(surface, Surface, self.points)
         return float(lengths(surface.evaluate(*self.parameters) - self.points).max())
 
@@ -71,7 +110,7 @@ def _require_like(shape: object, kind: type[Curve | Surface], points: Floats) ->
         )
 
 
-def largest_miss(curve: Curve, parameters: Floats, points: Floats) -> float:
+def largest_error(curve: Curve, parameters: Floats, points: Floats) -> float:
     """The largest distance from a point to the curve at that point's parameter."""
-    misses = [lengths(curve.evaluate(parameters[part]) - points[part]).max() for part in blocks(len(points), 8)]
-    return float(np.max(misses))
+    errors = [lengths(curve.evaluate(parameters[part]) - points[part]).max() for part in blocks(len(points), 8)]
+    return float(np.max(errors))

@@ -19,22 +19,34 @@ MOST_TERMS = 100
 
 @dataclass(frozen=True, eq=False)
 class ContinuedFraction:
-    """c[0] + (x - x[0]) / (c[1] + (x - x[1]) / (c[2] + …)), where a vector's inverse is v / |v|².
+    """Thiele's interpolating fraction c[0] + (x - x[0]) / (c[1] + (x - x[1]) / (c[2] + …)).
 
-    Make one with `through`. Its values are numbers or vectors, as the data were.
+    Make one with `through`. Its values are numbers or vectors, as the data were; a vector's inverse is v / |v|².
+    Equation numbers are those of Blagojević and Kocić, "Modeling of rational curves by interpolation".
+
+    Attributes:
+        nodes: The x[k], in the order in which they were taken.
+        coefficients: The inverse differences c[k], of shape (terms,) or (terms, d).
+        domain: The smallest and largest x of the data.
     """
 
-    #: The nodes in the order in which they were taken, and the inverse difference (ν+1,) or (ν+1, d) at each.
     nodes: Floats
     coefficients: Floats
     domain: Interval
 
     @classmethod
     def through(cls, x: ArrayLike, y: ArrayLike, *, pivot: bool = True, tolerance: float = 0.0) -> "ContinuedFraction":
-        """The fraction with the values y at x. It may have poles, and points that it cannot attain.
+        """Return the fraction that interpolates the data. It may have poles and unattainable points.
 
-        With `pivot`, nodes are taken in an order that never divides by zero, until the others are met to within
-        rounding or `tolerance`. Without, all are taken in the given order.
+        Args:
+            x: Two or more distinct nodes (n,).
+            y: The values (n,) or (n, d) at them.
+            pivot: Whether each term takes the node with the largest error so far, which never divides by zero.
+                Otherwise all nodes are taken in the given order.
+            tolerance: With `pivot`, the error at which to stop adding terms; at least that of rounding.
+
+        Raises:
+            GeometryError: If a node repeats, over 100 terms are needed, or the given order divides by zero.
         """
         rows, x, pivot = point_rows(y), finite(x, "nodes"), flag(pivot, "pivot")
         if x.shape != (len(rows),):
@@ -63,25 +75,49 @@ class ContinuedFraction:
     @property
     def degrees(self) -> tuple[int, int]:
         """The true degrees of the numerator and of the denominator."""
-        form = self._form(self.domain)
-        return len(polynomials.lowest(form[:, :-1])) - 1, len(polynomials.lowest(form[:, -1])) - 1
+        bezier = self._bezier_points(self.domain)
+        return len(polynomials.in_true_degree(bezier[:, :-1])) - 1, len(polynomials.in_true_degree(bezier[:, -1])) - 1
 
     def evaluate(self, x: ArrayLike) -> Floats:
-        """The values at any x, inside the domain or not."""
+        """Return the fraction's values, of shape (...) or (..., d).
+
+        Args:
+            x: Parameters (...), inside the domain or not.
+
+        Raises:
+            PoleError: If one is at a pole.
+        """
         x = finite(x, "parameters")
         values = differences.value(self.nodes, self._rows, x.reshape(-1))
-        if not (sound := np.isfinite(values).all(axis=1)).all():
-            raise PoleError(f"The continued fraction has a pole at {x.flat[np.argmin(sound)]:.6g}. Move the parameter.")
+        if not (is_finite := np.isfinite(values).all(axis=1)).all():
+            raise PoleError(
+                f"The continued fraction has a pole at {x.flat[np.argmin(is_finite)]:.6g}. Move the parameter."
+            )
         return values.reshape(x.shape + self.coefficients.shape[1:])
 
     def convergent(self, k: int) -> "ContinuedFraction":
-        """The fraction that ends with c[k] (eq. 8). It passes through the first k+1 of `nodes`."""
+        """Return the fraction cut off after c[k] (eq. 8). It interpolates the first k + 1 of `nodes`.
+
+        Args:
+            k: The index of the last term to keep, from 0.
+
+        Raises:
+            GeometryError: If there is no such term.
+        """
         if (k := whole(k, "number of the convergent")) >= len(self):
             raise GeometryError(f"The convergents are numbered 0 to {len(self) - 1}, not {k}.")
         return ContinuedFraction(self.nodes[: k + 1], self.coefficients[: k + 1], self.domain)
 
     def truncation_error(self, k: int, x: ArrayLike) -> Floats:
-        """The whole fraction less its convergent k. For numbers it is eq. 12 and 13, which keep tiny errors' digits."""
+        """Return the fraction minus a convergent. For numbers, eq. 12 and 13 keep the digits of a tiny difference.
+
+        Args:
+            k: The index of the convergent's last term.
+            x: Parameters (...), inside the domain or not.
+
+        Raises:
+            GeometryError: If there is no such term, or either fraction has a pole at a parameter.
+        """
         x = finite(x, "parameters")
         shorter = self.convergent(k).evaluate(x)
         plain: Floats = self.evaluate(x) - shorter
@@ -100,27 +136,39 @@ class ContinuedFraction:
     def poles(self) -> Floats:
         """The real zeros of the denominator, rising, inside the domain or not."""
         start, end = self.domain
-        return start + (end - start) * polynomials.real_roots(self._form(self.domain)[:, -1])
+        return start + (end - start) * polynomials.real_roots(self._bezier_points(self.domain)[:, -1])
 
     def unattainable(self, x: ArrayLike, y: ArrayLike) -> Ints:
-        """The indices of those points that the fraction meets only as 0/0, and passes by on both sides."""
+        """Return the indices of the unattainable points, at which the fraction is 0/0 with a limit other than y.
+
+        Args:
+            x: The nodes that the fraction was made from.
+            y: The values that it was made from.
+
+        Raises:
+            GeometryError: If their shapes do not suit the fraction.
+        """
         x, rows = finite(x, "nodes"), point_rows(y)
         if x.shape != (len(rows),) or rows.shape[1] != self._rows.shape[1]:
             raise GeometryError("Give the nodes and values that the continued fraction was made from.")
         order = np.argsort(x)
         gaps = np.pad(np.diff(x[order]), 1, mode="edge")
         aside = np.maximum(1e-9 * np.minimum(gaps[:-1], gaps[1:])[np.argsort(order)], 64 * np.spacing(np.abs(x)))
-        misses = lengths(differences.value(self.nodes, self._rows, x + aside) - rows)
+        errors = lengths(differences.value(self.nodes, self._rows, x + aside) - rows)
         allowed = tolerances.UNATTAINABLE_GAP * extent(rows) + tolerances.ACCUMULATED_ROUNDING * np.abs(rows).max()
-        return np.flatnonzero(misses > allowed)
+        return np.flatnonzero(errors > allowed)
 
     def to_curve(self, domain: ArrayLike | None = None) -> BezierCurve:
-        """The fraction as one Bézier curve of its true degree, whatever its weights and poles (Algorithm 1)."""
-        ends = self.domain if domain is None else interval(domain)
-        return BezierCurve(*homogeneous.unlift(polynomials.lowest_form(self._form(ends))), ends)
+        """Return the fraction as one Bézier curve of the lowest degree, with any weights and poles (Algorithm 1).
 
-    def _form(self, ends: Interval) -> Floats:
-        return polynomials.fraction_form(self.nodes, self.coefficients, ends)
+        Args:
+            domain: The curve's interval (start, end); by default the fraction's.
+        """
+        ends = self.domain if domain is None else interval(domain)
+        return BezierCurve(*homogeneous.unlift(polynomials.homogeneous_in_true_degree(self._bezier_points(ends))), ends)
+
+    def _bezier_points(self, ends: Interval) -> Floats:
+        return polynomials.fraction_to_bezier(self.nodes, self.coefficients, ends)
 
     def __str__(self) -> str:
         """A table with all digits, separated by tabs."""

@@ -1,4 +1,4 @@
-"""The four ways through a list of nodes. Each gives a curve that is finite and meets every node, or refuses."""
+"""The four interpolation methods. Each returns a pole-free curve through every node, or raises `RefusalError`."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +11,7 @@ from ..arrays import Bools, Floats, Interval, extent, frozen, lengths
 from ..kernels.refinement import Spline
 from ..shapes import Curve, NurbsCurve
 from . import barycentric, circle, differences, fairness, pieces, polynomials, refusals, spline
-from .fit import Fit, largest_miss
+from .fit import Fit, largest_error
 from .fraction import MOST_TERMS, ContinuedFraction
 from .nodes import Nodes
 
@@ -19,57 +19,61 @@ from .nodes import Nodes
 _MOST_POLE_FREE = 200
 _MOST_PIECES = 400
 _FEW_PIECES = 8
-#: After this many rounds of tightening where it strays, a spline is tightened everywhere.
+#: After this many rounds of shortening the tangents of unfair segments, all tangents are shortened.
 _TIGHTENINGS = 6
 
 
-def measured(curve: Curve, nodes: Nodes, method: str, fraction: ContinuedFraction | None = None) -> Fit:
+def make_fit(curve: Curve, nodes: Nodes, method: str, fraction: ContinuedFraction | None = None) -> Fit:
+    """Return the `Fit` of a curve, with its error measured at the points as they were given."""
     parameters = frozen(nodes.parameters[nodes.node_of])
-    error = largest_miss(curve, parameters, nodes.given)
+    error = largest_error(curve, parameters, nodes.given)
     return Fit(curve, frozen(nodes.given), parameters, method, error, "", nodes.warnings, fraction)
 
 
 def continued_fraction(nodes: Nodes, most_terms: int = MOST_TERMS, most_pieces: int = _MOST_PIECES) -> Fit:
+    """Interpolate by a continued fraction of vectors, whose coordinates share one denominator."""
     fraction = _fraction(nodes, nodes.points, most_terms)
     if len(fraction) % 2 == 0:
         fraction = _kept_on_sphere(fraction, nodes)
-    form = partial(polynomials.fraction_form, fraction.nodes, fraction.coefficients)
-    return measured(_fraction_curve(fraction, form, nodes, most_pieces), nodes, "continued_fraction", fraction)
+    bezier_over = partial(polynomials.fraction_to_bezier, fraction.nodes, fraction.coefficients)
+    return make_fit(_fraction_curve(fraction, bezier_over, nodes, most_pieces), nodes, "continued_fraction", fraction)
 
 
 def graph(nodes: Nodes) -> Fit:
-    """Coordinates that stay constant are left out of the fraction, so a graph in any plane is the paper's."""
+    """Interpolate y over x. Constant coordinates are left out, so a graph in any plane has a fraction of numbers."""
     axes = np.append(False, np.ptp(nodes.points[:, 1:], axis=0) > nodes.noise)
     axes[1] |= not axes.any()
     fraction = _fraction(nodes, nodes.points[:, axes], MOST_TERMS)
     if axes.sum() == 1:
         fraction = replace(fraction, coefficients=fraction.coefficients[:, 0])
-    form = partial(polynomials.graph_form, fraction.nodes, fraction.coefficients, nodes.points[0], axes)
-    curve = _fraction_curve(fraction, form, nodes, _MOST_PIECES)
-    return replace(measured(curve, nodes, "graph", fraction), _graph_axes=axes)
+    bezier_over = partial(polynomials.graph_to_bezier, fraction.nodes, fraction.coefficients, nodes.points[0], axes)
+    curve = _fraction_curve(fraction, bezier_over, nodes, _MOST_PIECES)
+    return replace(make_fit(curve, nodes, "graph", fraction), _graph_axes=axes)
 
 
 def pole_free(nodes: Nodes, blend: int, most_points: int = _MOST_POLE_FREE, most_pieces: int = _MOST_PIECES) -> Fit:
+    """Interpolate by Floater and Hormann's blend of the polynomials of degree `blend`."""
     if len(nodes.points) - nodes.closed > most_points:
         raise refusals.refusal(f"would have degree {len(nodes.points) - 1}, above the limit of {most_points - 1}")
-    form = partial(barycentric.form, nodes.parameters, nodes.points, blend, _seam_slope(nodes))
-    return measured(_curve(form, nodes, most_pieces), nodes, "pole_free")
+    bezier_over = partial(barycentric.to_bezier, nodes.parameters, nodes.points, blend, _seam_slope(nodes))
+    return make_fit(_curve(bezier_over, nodes, most_pieces), nodes, "pole_free")
 
 
 def smooth_spline(nodes: Nodes) -> Curve:
+    """Return the C² cubic spline through the nodes."""
     return as_curve(spline.through(nodes.parameters, nodes.points, nodes.closed))
 
 
-def tight_spline(nodes: Nodes, course: fairness.Course) -> Curve:
-    """The smooth spline with tighter tangents, and only C¹, wherever it strays."""
+def tight_spline(nodes: Nodes, segments: fairness.Segments) -> Curve:
+    """Return the cubic spline with shorter tangents, and only C¹, wherever the C² one loops or overshoots."""
     data = nodes.parameters, nodes.points
     smooth, tight = spline.smooth_slopes(*data, nodes.closed), spline.tight_slopes(*data, nodes.closed)
-    strays, changed = course.strays, np.zeros(len(smooth), dtype=bool)
+    unfair, changed = segments.unfair, np.zeros(len(smooth), dtype=bool)
     for remaining in range(_TIGHTENINGS, -1, -1):
-        changed |= _ends_of(strays, nodes.closed) | (remaining == 0)
+        changed |= _ends_of(unfair, nodes.closed) | (remaining == 0)
         doubled = _ends_of(changed[:-1] | changed[1:], nodes.closed)
         curve = as_curve(spline.from_slopes(*data, np.where(changed[:, None], tight, smooth), nodes.closed, doubled))
-        if not (strays := fairness.course(curve, nodes).strays).any():
+        if not (unfair := fairness.measure(curve, nodes).unfair).any():
             break
     return curve
 
@@ -87,6 +91,7 @@ def _ends_of(spans: Bools, closed: bool) -> Bools:
 
 
 def _fraction(nodes: Nodes, values: Floats, most: int) -> ContinuedFraction:
+    """Return the fraction of at most `most` terms through the values; refuse if a point is unattainable."""
     t, tolerance, slope = (
         nodes.parameters,
         tolerances.EVALUATION_NOISE * extent(values) + nodes.noise,
@@ -105,7 +110,7 @@ def _fraction(nodes: Nodes, values: Floats, most: int) -> ContinuedFraction:
 
 
 def _kept_on_sphere(fraction: ContinuedFraction, nodes: Nodes) -> ContinuedFraction:
-    """Only an odd number of terms stays on a sphere that the points are on, so an even number gets one more node."""
+    """If the points are on a sphere, add a node on it: only a fraction with an odd number of terms stays on it."""
     t, tolerance = nodes.parameters, tolerances.EVALUATION_NOISE * nodes.size + nodes.noise
     if (sphere := circle.sphere_through(nodes.points, tolerance)) is None:
         return fraction
@@ -120,7 +125,10 @@ def _kept_on_sphere(fraction: ContinuedFraction, nodes: Nodes) -> ContinuedFract
 
 
 def _seam_slope(nodes: Nodes) -> Floats | None:
-    """The derivative at the seam of the circle through it and its neighbours, which touches any sphere they are on."""
+    """Return a closed curve's derivative at its first point: that of the circle through it and its neighbours.
+
+    That circle lies on any sphere that the points are on. For an open curve, return None.
+    """
     if not nodes.closed:
         return None
     before, after = np.diff(nodes.parameters)[[-1, 0]]
@@ -130,36 +138,39 @@ def _seam_slope(nodes: Nodes) -> Floats | None:
     return np.where(np.isfinite(slope), slope, 0.0)
 
 
-def _fraction_curve(fraction: ContinuedFraction, form: pieces.Form, nodes: Nodes, most_pieces: int) -> Curve:
-    """A denominator changes sign only in a fraction of numbers; there a refusal names every pole."""
+def _fraction_curve(
+    fraction: ContinuedFraction, bezier_over: pieces.BezierOver, nodes: Nodes, most_pieces: int
+) -> Curve:
+    """Return `_curve`. If that refuses a fraction of numbers, whose denominator can change sign, name its poles."""
     try:
-        return _curve(form, nodes, most_pieces)
+        return _curve(bezier_over, nodes, most_pieces)
     except refusals.RefusalError:
-        if fraction.coefficients.size == len(fraction) and (poles := pieces.poles(form, nodes)):
+        if fraction.coefficients.size == len(fraction) and (poles := pieces.poles(bezier_over, nodes)):
             raise refusals.poles_at(nodes, poles) from None
         raise
 
 
-def _curve(form: pieces.Form, nodes: Nodes, most_pieces: int) -> Curve:
-    """The function in the lowest degree and the fewest pieces that keep the digits which it takes to meet the nodes."""
+def _curve(bezier_over: pieces.BezierOver, nodes: Nodes, most_pieces: int) -> Curve:
+    """Return a rational function as a curve, in the lowest degree and fewest pieces that are accurate at the nodes."""
     ends = nodes.parameters[[0, -1]]
-    whole = form((ends[0], ends[1]))
-    degree = len(polynomials.lowest_form(whole)) - 1
+    whole = bezier_over((ends[0], ends[1]))
+    degree = len(polynomials.homogeneous_in_true_degree(whole)) - 1
 
-    def in_true_degree(interval: Interval) -> Floats:
-        return polynomials.lowered(form(interval), degree)
+    def lowered(interval: Interval) -> Floats:
+        return polynomials.lowered(bezier_over(interval), degree)
 
     if degree < len(whole) - 1:
         # Where the denominator is tiny, a term that looks negligible is not; then the full degree is needed.
         with suppress(refusals.RefusalError):
-            return _meeting(pieces.assemble(in_true_degree, nodes, ends, min(most_pieces, _FEW_PIECES)), nodes)
-    curve = pieces.assemble(form, nodes, ends, most_pieces)
+            return _verified(pieces.assemble(lowered, nodes, ends, min(most_pieces, _FEW_PIECES)), nodes)
+    curve = pieces.assemble(bezier_over, nodes, ends, most_pieces)
     with suppress(refusals.RefusalError):
-        return _meeting(curve, nodes)
-    return _meeting(pieces.assemble(form, nodes, pieces.some_parameters(nodes), most_pieces), nodes)
+        return _verified(curve, nodes)
+    return _verified(pieces.assemble(bezier_over, nodes, pieces.some_parameters(nodes), most_pieces), nodes)
 
 
-def _meeting(curve: Curve, nodes: Nodes) -> Curve:
-    if (miss := largest_miss(curve, nodes.parameters, nodes.points)) > nodes.allowed_miss:
-        raise refusals.refusal(f"loses too many digits, and misses a point by {miss:.2g}")
+def _verified(curve: Curve, nodes: Nodes) -> Curve:
+    """Return the curve, in degree 1 at least; refuse it if rounding has moved it off a node."""
+    if (error := largest_error(curve, nodes.parameters, nodes.points)) > nodes.allowed_error:
+        raise refusals.refusal(f"loses too many digits, and misses a point by {error:.2g}")
     return curve if curve.degree else curve.elevate()

@@ -1,4 +1,4 @@
-"""The points to pass through: checked, rid of doubles, and each given a parameter."""
+"""Prepare points for interpolation: validate them, merge coincident neighbours, and give each a parameter."""
 
 from dataclasses import dataclass, replace
 
@@ -15,22 +15,24 @@ SPACINGS = {"uniform": 0.0, "centripetal": 0.5, "chord": 1.0}
 
 @dataclass(frozen=True, eq=False)
 class Nodes:
-    """Points (n, d) at rising parameters. If they are closed, the first point stands again at the end."""
+    """The distinct `points` (n, d) at rising `parameters`. If `closed`, the first point is repeated at the end."""
 
     points: Floats
     parameters: Floats
     closed: bool
-    #: The points as they were given, and the node that each became.
+    #: The points as the caller gave them, and for each the index of its node.
     given: Floats
     node_of: Ints
+    #: The diagonal of the points' bounding box.
     size: float
-    #: The distance below which the points' digits mean nothing.
+    #: The distance by which rounding may have moved a point.
     noise: float
     #: The parameter's name in messages.
     symbol: str = "t"
 
     @property
-    def allowed_miss(self) -> float:
+    def allowed_error(self) -> float:
+        """The largest distance by which an interpolating curve may miss a node."""
         return tolerances.INTERPOLATION_ERROR * self.size + 4 * self.noise
 
     @property
@@ -45,16 +47,18 @@ class Nodes:
         return (f"{merged.size} points coincide with a neighbour and were merged, first point {merged.min() + 1}.",)
 
     def spaced(self, spacing: str) -> "Nodes":
+        """Return the same nodes with the parameters that one of `SPACINGS` gives."""
         return replace(self, parameters=accumulate(lengths(np.diff(self.points, axis=0)) ** SPACINGS[spacing]))
 
     def number(self, node: int) -> int:
-        """What the user calls a node: its place among the given points, from 1."""
+        """Return a node's number in messages: its position among the given points, from 1."""
         return int(np.argmax(self.node_of == node)) + 1
 
     def between(self, span: int) -> str:
         return f"between points {self.number(span)} and {self.number(span + 1)}"
 
     def place(self, t: float) -> str:
+        """Return a parameter in words, as in "t = 0.5, between points 2 and 3"."""
         span = int(np.searchsorted(self.parameters[1:-1], t))
         return f"{self.symbol} = {t:.4g}, {self.between(span)}"
 
@@ -81,15 +85,15 @@ def point_rows(points: ArrayLike) -> Floats:
         raise GeometryError(f"The points must have shape (count, dimension), found shape {array.shape}.")
     if len(array) < 2:
         raise GeometryError(f"A curve needs at least two distinct points, found {len(array)}.")
-    if not (sound := np.isfinite(array).all(axis=1)).all():
-        row = int(np.argmin(sound))
+    if not (is_finite := np.isfinite(array).all(axis=1)).all():
+        row = int(np.argmin(is_finite))
         found = "NaN" if np.isnan(array[row]).any() else "infinite"
         raise GeometryError(f"Point {row + 1} has a coordinate that is {found}. Correct it, or leave it out.")
     return finite(array, "points")
 
 
 def prepare(points: ArrayLike, parameters: ArrayLike | str | None, closed: bool, noise: float = 0.0) -> Nodes:
-    """Nodes in the given order. Without parameters they are spaced by chord length."""
+    """Return the nodes for the arguments of `interpolate`. Without parameters, they are spaced by chord length."""
     given = point_rows(points)
     size, noise = _size_and_noise(given, noise)
     same = tolerances.SAME_POINT * size + noise

@@ -1,4 +1,4 @@
-"""Orders in which to visit loose points."""
+"""Put unordered points in order along a short path."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,10 +15,17 @@ _PASSES = 20
 
 
 def nearest_order(points: ArrayLike, closed: bool = False) -> Ints:
-    """The indices of the points along a short path, or a short round trip.
+    """Return the indices of the points along a short path through all of them.
 
-    The path grows at whichever end has the nearer neighbour, so it need not be told where to start. Then every stretch
-    whose reversal shortens it is reversed, which undoes crossings.
+    The path grows at whichever end has the nearer unvisited point. Up to 1,500 points, 2-opt exchanges then remove its
+    crossings. It need not be the shortest.
+
+    Args:
+        points: 2 to 10,000 points (n, d).
+        closed: Whether the step from the last point back to the first counts too.
+
+    Raises:
+        GeometryError: If there are fewer or more points, or a coordinate is not finite.
     """
     rows, closed = point_rows(points), flag(closed, "closed")
     if len(rows) > _MOST_POINTS:
@@ -26,15 +33,15 @@ def nearest_order(points: ArrayLike, closed: bool = False) -> Ints:
             f"Nearest neighbours can order {_MOST_POINTS:,} points, not {len(rows):,}. Join them by edges, or order "
             "them along an axis."
         )
-    order = _grown(rows)
+    order = _greedy_path(rows)
     for _ in range(_PASSES if len(rows) <= _MOST_UNTANGLED else 0):
         if not _untangle(rows, order, closed):
             break
     return order if order[0] < order[-1] else order[::-1]
 
 
-def _grown(points: Floats) -> Ints:
-    """Row 0 of the table holds the distances from the path's start, row 1 those from its end."""
+def _greedy_path(points: Floats) -> Ints:
+    """Return the nearest-neighbour path. The table's rows are the squared distances from its start and its end."""
     columns, taken = np.ascontiguousarray(points.T), np.zeros(len(points))
     taken[0] = np.inf
     table = np.tile(((columns - columns[:, :1]) ** 2).sum(axis=0) + taken, (2, 1))

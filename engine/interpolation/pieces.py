@@ -1,4 +1,4 @@
-"""A rational function without poles, cut into Bézier pieces whose weights are fit to edit and to store."""
+"""Convert a pole-free rational function to a curve of Bézier pieces with moderate, positive weights."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -13,40 +13,47 @@ from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import refusals
 from .nodes import Nodes
 
-#: Homogeneous Bernstein coefficients of one function, of one degree, over any interval and up to any factor.
-Form = Callable[[Interval], Floats]
+#: A rational function, as the map from any interval to its homogeneous Bézier points there, in any scale.
+BezierOver = Callable[[Interval], Floats]
+#: The start of a piece's interval, and its homogeneous Bézier points.
 _Piece = tuple[float, Floats]
 
 #: A control polygon is at most this many times as long as its curve, plus a part of the points' extent. It then shows
 #: the curve's shape, and rounding its corners moves the curve by as little.
-_DETOUR, _SPARE = 2.0, 0.25
-#: A curve that strays this many times the points' extent from them is a spike.
+_POLYGON_RATIO, _SPARE = 2.0, 0.25
+#: A curve that is this many times the points' extent away from them is refused, as having nearly a pole.
 _SPIKE = 30.0
 #: The range of weights, as a natural logarithm, that float32 holds with room to spare.
 _WEIGHT_RANGE = 60.0
-#: A piece that is still unsound at this part of the domain lies at a pole.
+#: A piece that is still unacceptable at this fraction of the domain lies at a pole.
 _NARROWEST = 1e-11
 _MOST_CUTS = 200
 _PROBES = np.linspace(0, 1, 17)
 
 
-def assemble(form: Form, nodes: Nodes, breaks: Floats, most: int) -> Curve:
-    """The function as a curve with positive weights, cut at `breaks` and where else it must be, into `most` pieces."""
-    pieces = _sound_pieces(form, nodes, breaks, most)
+def assemble(bezier_over: BezierOver, nodes: Nodes, breaks: Floats, most: int) -> Curve:
+    """Return the function as a curve with positive weights, cut at `breaks` and wherever else it must be.
+
+    Raise `RefusalError` if it has a pole, or nearly one, or needs more than `most` pieces.
+    """
+    pieces = _positive_pieces(bezier_over, nodes, breaks, most)
     if np.ptp(np.cumsum([0, *(np.log(piece[-1, -1] / piece[0, -1]) for _, piece in pieces)])) > _WEIGHT_RANGE:
-        between_nodes = _sound_pieces(form, nodes, nodes.parameters, most)
+        between_nodes = _positive_pieces(bezier_over, nodes, nodes.parameters, most)
         pieces = [(start, _with_equal_ends(piece)) for start, piece in between_nodes]
     return _joined(pieces, nodes)
 
 
-def _sound_pieces(form: Form, nodes: Nodes, breaks: Floats, most: int) -> list[_Piece]:
-    """Each piece is made afresh over its own interval, which loses fewer digits than subdividing a longer one."""
+def _positive_pieces(bezier_over: BezierOver, nodes: Nodes, breaks: Floats, most: int) -> list[_Piece]:
+    """Subdivide until each piece has moderate, positive weights and control points near the curve.
+
+    Each piece is computed anew over its own interval, which loses fewer digits than splitting a longer one.
+    """
     count = len(breaks) - 1
 
     def convert(interval: Interval) -> _Piece | None:
         if count > most:
             raise refusals.refusal(f"needs more than {most} pieces to have moderate, positive weights")
-        (start, end), piece = interval, form(interval)
+        (start, end), piece = interval, bezier_over(interval)
         if piece[0, -1] < 0:
             piece = -piece
         weights = piece[:, -1]
@@ -71,17 +78,17 @@ def _is_compact(piece: Floats, nodes: Nodes, interval: Interval) -> bool:
     values = bernstein.evaluate(piece, _PROBES)
     probes = values[:, :-1] / values[:, -1:]
     distances = lengths(probes - nodes.points[0])
-    if distances.max() > _SPIKE * nodes.size + nodes.allowed_miss:
+    if distances.max() > _SPIKE * nodes.size + nodes.allowed_error:
         raise refusals.spike_at(nodes, float(np.interp(_PROBES[np.argmax(distances)], [0, 1], interval)))
     polygon, arc = (lengths(np.diff(line, axis=0)).sum() for line in (piece[:, :-1] / piece[:, -1:], probes))
-    return bool(polygon <= _DETOUR * arc + _SPARE * nodes.size + nodes.allowed_miss)
+    return bool(polygon <= _POLYGON_RATIO * arc + _SPARE * nodes.size + nodes.allowed_error)
 
 
-def poles(form: Form, nodes: Nodes) -> list[float]:
+def poles(bezier_over: BezierOver, nodes: Nodes) -> list[float]:
     """The zeros of the denominator, sought from node to node, where the coefficients have most digits."""
     found: set[float] = set()
     for start, end in pairwise(some_parameters(nodes).tolist()):
-        found.update((1 - root) * start + root * end for root in zeros.roots(form((start, end))[:, -1]).tolist())
+        found.update((1 - root) * start + root * end for root in zeros.roots(bezier_over((start, end))[:, -1]).tolist())
     return sorted(found)
 
 
@@ -92,19 +99,20 @@ def some_parameters(nodes: Nodes) -> Floats:
 
 
 def _cut(parameters: Floats, start: float, end: float) -> float:
-    """A node in the middle half of the interval, which so becomes a control point; else the middle."""
+    """Return where to split an interval: at a node in its middle half, so that it is a control point, or midway."""
     middle = (start + end) / 2
     nearest = float(parameters[np.argmin(np.abs(parameters - middle))])
     return nearest if abs(nearest - middle) <= (end - start) / 4 else middle
 
 
 def _with_equal_ends(piece: Floats) -> Floats:
-    """The same arc at another pace, at which its two end weights are equal."""
+    """Return the same homogeneous Bézier curve, reparametrised so that its end weights are equal."""
     result: Floats = piece * ((piece[0, -1] / piece[-1, -1]) ** np.linspace(0, 1, len(piece)))[:, None]
     return result
 
 
 def _joined(pieces: list[_Piece], nodes: Nodes) -> Curve:
+    """Return the pieces as one curve, each scaled so that its first weight is the last of the piece before."""
     breaks = np.array([*(start for start, _ in pieces), nodes.parameters[-1]])
     scaled, weight = [], 1.0
     for _, piece in pieces:

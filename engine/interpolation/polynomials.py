@@ -1,4 +1,7 @@
-"""Continued fractions as quotients of polynomials in Bernstein form, reached without monomials."""
+"""Convert continued fractions to Bézier form without the power basis, and reduce polynomials to their true degree.
+
+A fraction c[0] + (x - x[0]) / (c[1] + …) of ν + 1 terms is given by its `nodes` x and its `coefficients` c.
+"""
 
 import numpy as np
 
@@ -7,15 +10,19 @@ from ..arrays import Bools, Floats, Interval
 from ..kernels import bernstein, zeros
 
 
-def fraction_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
+def fraction_to_bezier(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
     """Homogeneous Bernstein coefficients over `interval` of a fraction of numbers (ν+1,) or vectors (ν+1, d)."""
     rows = coefficients.reshape(len(nodes), -1)
-    return _vector_form(nodes, rows, interval) if rows.shape[1] > 1 else _scalar_form(nodes, rows[:, 0], interval)
+    return (
+        _vector_to_bezier(nodes, rows, interval)
+        if rows.shape[1] > 1
+        else _scalar_to_bezier(nodes, rows[:, 0], interval)
+    )
 
 
-def graph_form(nodes: Floats, coefficients: Floats, base: Floats, axes: Bools, interval: Interval) -> Floats:
+def graph_to_bezier(nodes: Floats, coefficients: Floats, base: Floats, axes: Bools, interval: Interval) -> Floats:
     """The same for the curve (x, r(x)). The fraction gives the coordinates `axes`; the others stay those of `base`."""
-    form = fraction_form(nodes, coefficients, interval)
+    form = fraction_to_bezier(nodes, coefficients, interval)
     if len(nodes) % 2:
         denominator, form = form[:, -1], bernstein.elevate(form)
     else:
@@ -27,7 +34,7 @@ def graph_form(nodes: Floats, coefficients: Floats, base: Floats, axes: Bools, i
     return result
 
 
-def _scalar_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
+def _scalar_to_bezier(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
     """Algorithm 1 of Blagojević and Kocić: the columns P and Q over `interval`, in degree ⌈ν/2⌉.
 
     It is z[k] = c[k]·z[k-1] + (x - x[k-1])·z[k-2], their eq. 10 with the signs of A3 and A4 corrected. The paper raises
@@ -43,7 +50,7 @@ def _scalar_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Flo
     return last
 
 
-def _vector_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
+def _vector_to_bezier(nodes: Floats, coefficients: Floats, interval: Interval) -> Floats:
     """Homogeneous coefficients (ν+1, d+1) over `interval` of a fraction whose inverses are v / |v|².
 
     From the last term backwards, the tail is N/q, and |N|² = q·Q lets its inverse be written as N/Q.
@@ -63,7 +70,7 @@ def _vector_form(nodes: Floats, coefficients: Floats, interval: Interval) -> Flo
 
 
 def lowered(coefficients: Floats, degree: int) -> Floats:
-    """The polynomial of a lower degree whose raised coefficients are nearest to these."""
+    """Return the Bernstein coefficients in a lower degree, by least squares on the coefficients after elevation."""
     if degree == len(coefficients) - 1:
         return coefficients
     elevation = bernstein.elevate(np.eye(degree + 1), len(coefficients) - 1 - degree)
@@ -71,16 +78,16 @@ def lowered(coefficients: Floats, degree: int) -> Floats:
     return result
 
 
-def lowest_form(form: Floats) -> Floats:
-    """Homogeneous coefficients in their true degree, each column judged by its own size, and the largest weight 1."""
+def homogeneous_in_true_degree(form: Floats) -> Floats:
+    """Return `in_true_degree` of homogeneous points, judging each coordinate by its own size. The top weight is 1."""
     form = form / form[np.argmax(np.abs(form[:, -1])), -1]
     sizes = np.abs(form).max(axis=0)
     sizes[sizes == 0] = 1
-    result: Floats = lowest(form / sizes) * sizes
+    result: Floats = in_true_degree(form / sizes) * sizes
     return result
 
 
-def lowest(coefficients: Floats, negligible: float | None = None) -> Floats:
+def in_true_degree(coefficients: Floats, negligible: float | None = None) -> Floats:
     """The same polynomial in its true degree: the lowest that changes no coefficient by more than `negligible`."""
     if negligible is None:
         negligible = tolerances.ZERO_COEFFICIENT * float(np.abs(coefficients).max())
@@ -95,7 +102,7 @@ def lowest(coefficients: Floats, negligible: float | None = None) -> Floats:
 
 def real_roots(coefficients: Floats) -> Floats:
     """All real zeros, rising. Changing every other sign brings those outside [0, 1] into it."""
-    coefficients = lowest(coefficients)
+    coefficients = in_true_degree(coefficients)
     mirrored = zeros.roots(coefficients * (-1.0) ** np.arange(len(coefficients)))
     mirrored = mirrored[(mirrored > 0) & (mirrored < 1) & (mirrored != 0.5)]
     return np.sort(np.concatenate([zeros.roots(coefficients), mirrored / (2 * mirrored - 1)]))

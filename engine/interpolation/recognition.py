@@ -11,7 +11,7 @@ from ..errors import GeometryError, PoleError
 from ..kernels import bernstein, homogeneous
 from ..shapes import BezierCurve
 from .fit import Fit
-from .methods import measured
+from .methods import make_fit
 from .nodes import Nodes, prepare
 
 #: Above this, every smooth curve is within rounding of some rational one, and the answer would mean nothing.
@@ -21,10 +21,19 @@ _HIGHEST_DEGREE = 20
 def recognize(
     points: ArrayLike, parameters: ArrayLike, *, domain: ArrayLike | None = None, tolerance: float | None = None
 ) -> Fit:
-    """The Bézier curve of lowest degree that has these points at these parameters, with its first weight 1.
+    """Recover a rational Bézier curve from samples of it. Degree n needs at most 2n + 1 samples.
 
-    It runs over `domain`, or from the first parameter to the last. Without `tolerance` it must meet the points to
-    within rounding. Degree n is always settled by 2n + 1 samples.
+    Args:
+        points: The samples (count, d).
+        parameters: The rising parameters (count,) at which they were taken.
+        domain: The curve's interval; by default from the first parameter to the last.
+        tolerance: The distance by which the curve may miss a sample; by default, only by rounding.
+
+    Returns:
+        A `Fit` with the curve of lowest degree, scaled so that its first weight is 1. It warns of any pole.
+
+    Raises:
+        GeometryError: If no curve up to degree 20, and of a degree that the samples determine, is within the tolerance.
     """
     nodes = prepare(points, parameters, closed=False)
     ends = (nodes.parameters[0], nodes.parameters[-1]) if domain is None else interval(domain)
@@ -39,7 +48,7 @@ def recognize(
     nearest = np.inf
     for degree in range(1, highest + 1):
         try:
-            fit = measured(rational_fit(nodes, degree, ends), nodes, "recognition")
+            fit = make_fit(rational_fit(nodes, degree, ends), nodes, "recognition")
         except PoleError:
             continue
         if fit.max_error <= tolerance:
@@ -53,19 +62,19 @@ def recognize(
 
 
 def rational_fit(nodes: Nodes, degree: int, domain: Interval) -> BezierCurve:
-    """The curve N/q of one degree with the least |N - q·point|², reweighted so that this measures distance."""
+    """Return the curve N/q that minimises Σ |N - q·point|², iteratively reweighted by 1/q to measure distance."""
     center, scale = nodes.points.mean(axis=0), nodes.size or 1.0
     values = (nodes.points - center) / scale
-    plain = bernstein.basis(degree, (nodes.parameters - domain[0]) / (domain[1] - domain[0])).T
-    basis = plain
+    unweighted = bernstein.basis(degree, (nodes.parameters - domain[0]) / (domain[1] - domain[0])).T
+    basis = unweighted
     for _ in range(3):
         weights = _denominator(basis, values) if nodes.size else np.ones(degree + 1)
-        fitted_on, sizes = basis, np.abs(plain @ weights)
-        basis = plain / np.maximum(sizes, 1e-8 * sizes.max())[:, None]
+        fitted_on, sizes = basis, np.abs(unweighted @ weights)
+        basis = unweighted / np.maximum(sizes, 1e-8 * sizes.max())[:, None]
     numerator = np.linalg.lstsq(fitted_on, (fitted_on @ weights)[:, None] * values, rcond=None)[0]
-    form = np.column_stack([numerator * scale + np.outer(weights, center), weights])
+    bezier = np.column_stack([numerator * scale + np.outer(weights, center), weights])
     first = weights[np.argmax(np.abs(weights) > tolerances.NEGLIGIBLE_WEIGHT)]
-    return BezierCurve(*homogeneous.unlift(form / first), domain)
+    return BezierCurve(*homogeneous.unlift(bezier / first), domain)
 
 
 def _denominator(basis: Floats, values: Floats) -> Floats:

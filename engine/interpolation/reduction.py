@@ -1,4 +1,7 @@
-"""Reduction: a curve of few control points within a tolerance of many points, or of another curve."""
+"""Approximation: a curve of few control points within a tolerance of many points, or of another curve.
+
+Throughout, `free` says that the caller gave no parameters, so each point's may move to its projection on the curve.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,15 +22,16 @@ from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import circle
 from .curves import interpolate
 from .fit import Fit
-from .methods import measured
+from .methods import make_fit
 from .nodes import Nodes, prepare
 from .recognition import rational_fit
 
 #: The search for knots fits the spline hundreds of times, so it gives up at this many spans.
 _MOST_SPANS = 1500
-#: Fitting and moving the parameters take turns this often on one set of knots.
+#: Fitting and parameter correction alternate this often on one knot vector.
 _CORRECTIONS = 4
-_LONGEST = 1.5
+#: A curve longer than this many times the points' polygon makes a detour between them, and is rejected.
+_MOST_LENGTH = 1.5
 #: Trying the knots one by one takes time that grows with the square of their number.
 _MOST_REMOVALS = 200
 #: For each point, the weight of a faint pull between neighbouring control points. It places those that no point does.
@@ -35,23 +39,34 @@ _SMOOTHING = 1e-11
 
 
 class _Trial(NamedTuple):
+    """A candidate curve, with each point's parameter on it and distance from it."""
+
     curve: Curve
     parameters: Floats
-    misses: Floats
+    errors: Floats
 
 
 def approximate(
     points: ArrayLike, tolerance: float, parameters: ArrayLike | str | None = None, closed: bool = False
 ) -> Fit:
-    """A curve of few control points that passes every point within `tolerance`.
+    """Return a curve of few control points that passes near every point (compare Piegl and Tiller, section 9.4).
 
-    It is a line, an arc, one rational Bézier curve or a cubic spline: the one with the fewest points that is found.
-    Without `parameters`, each point's is moved to where the curve is nearest. If nothing shorter meets the tolerance,
-    the points are interpolated.
+    A line, an arc, one rational Bézier curve and a cubic spline are tried, and the one with the fewest control points
+    is kept. If none meets the tolerance, the points are interpolated, with a warning.
+
+    Args:
+        points: Two or more points (n, d), in their order along the curve.
+        tolerance: The largest distance allowed from a point to the curve at its parameter.
+        parameters: "uniform", "chord", "centripetal", or one rising number for each point. By default each point's
+            parameter moves to where the curve is nearest.
+        closed: Whether the curve returns to its start. An open one ends exactly on the first and last point.
+
+    Raises:
+        GeometryError: If the arguments are invalid, or the tolerance is below rounding.
     """
     tolerance, nodes = positive(tolerance, "tolerance"), prepare(points, parameters, flag(closed, "closed"))
-    if shortest := _shortest(nodes, tolerance, parameters is None):
-        return shortest
+    if fewest_points := _fewest_points(nodes, tolerance, parameters is None):
+        return fewest_points
     fit = interpolate(points, parameters, closed=closed)
     if fit.max_error > tolerance:
         raise GeometryError(f"The tolerance {tolerance:.3g} is below rounding. Allow at least {2 * fit.max_error:.2g}.")
@@ -60,9 +75,19 @@ def approximate(
 
 
 def simplify(curve: Curve, tolerance: float) -> Fit:
-    """A curve of fewer control points within `tolerance` of this one; itself, if none is found.
+    """Return a curve of fewer control points near a given one, by knot removal or by fitting it anew.
 
-    The fit's `points` are the samples of the given curve on which the error was measured. Most took no part in fitting.
+    Args:
+        curve: A curve without a pole. If it is open, its ends stay.
+        tolerance: The largest distance allowed between the two.
+
+    Returns:
+        A `Fit` whose `points` are the dense samples of the given curve on which the error was measured. If no simpler
+        curve is found, it holds the given one and a warning.
+
+    Raises:
+        PoleError: If the curve has a pole.
+        GeometryError: If it is not a curve, or the tolerance is not above zero.
     """
     if not isinstance(curve, Curve):
         raise GeometryError(f"Only a curve can be simplified, not a {type(curve).__name__}.")
@@ -78,7 +103,9 @@ def simplify(curve: Curve, tolerance: float) -> Fit:
         (None, 0.8),
         (None, 0.5),
     ):
-        if fit := _shortest(prepare(checks[::4], parameters, curve.is_closed), share * tolerance, parameters is None):
+        if fit := _fewest_points(
+            prepare(checks[::4], parameters, curve.is_closed), share * tolerance, parameters is None
+        ):
             trial = correct_parameters(fit.curve, np.interp(fine, t, fit.parameters), checks, steps=4)
             if trial[1].max() <= tolerance:
                 candidates.append(_Trial(fit.curve, *trial))
@@ -89,18 +116,19 @@ def simplify(curve: Curve, tolerance: float) -> Fit:
     best = min(candidates, key=lambda trial: len(trial.curve.points))
     note = "No curve of fewer control points was found within the tolerance, so the curve is unchanged."
     warnings = (note,) if best.curve is curve else ()
-    return Fit(best.curve, checks, best.parameters, "approximation", float(best.misses.max()), warnings=warnings)
+    return Fit(best.curve, checks, best.parameters, "approximation", float(best.errors.max()), warnings=warnings)
 
 
-def _shortest(nodes: Nodes, tolerance: float, free: bool) -> Fit | None:
+def _fewest_points(nodes: Nodes, tolerance: float, free: bool) -> Fit | None:
+    """Return the fit of the fewest control points that meets the tolerance, or None if there is none."""
     polygon = lengths(np.diff(nodes.points, axis=0)).sum()
     trials = _single_pieces(nodes, tolerance, free)
     if not any(len(trial.curve.points) <= 4 for trial in trials):
         trials += _spline(nodes, tolerance, free)
     for trial in sorted(trials, key=lambda trial: len(trial.curve.points)):
-        fit = measured(trial.curve, replace(nodes, parameters=trial.parameters), "approximation")
+        fit = make_fit(trial.curve, replace(nodes, parameters=trial.parameters), "approximation")
         samples = trial.curve.evaluate(trial.curve.spaces[0].samples(16))
-        if fit.max_error <= tolerance and lengths(np.diff(samples, axis=0)).sum() <= _LONGEST * polygon:
+        if fit.max_error <= tolerance and lengths(np.diff(samples, axis=0)).sum() <= _MOST_LENGTH * polygon:
             return fit
     return None
 
@@ -112,14 +140,14 @@ def _without_knots(curve: Curve, t: Floats, points: Floats, tolerance: float) ->
     for knot in inner.tolist() if len(inner) <= _MOST_REMOVALS else ():
         shorter = best.curve.with_spline(refinement.remove(best.curve.spline(), knot))
         if shorter.weights.min() > 0 and refinement.is_periodic(shorter.spline()) == periodic:
-            misses = lengths(shorter.evaluate(t) - points)
-            if misses.max() <= tolerances.SAMPLED_ERROR * tolerance:
-                best = _Trial(shorter, t, misses)
+            errors = lengths(shorter.evaluate(t) - points)
+            if errors.max() <= tolerances.SAMPLED_ERROR * tolerance:
+                best = _Trial(shorter, t, errors)
     return best
 
 
 def _even_samples(curve: Curve) -> Floats:
-    """Parameters in every span, with more of them wherever the curve races."""
+    """Return parameters in every span, refined until no step along the curve is above twice the first mean step."""
     space = curve.spaces[0]
     t = space.samples(max(2 * curve.degree + 2, 400 // len(space.spans)))
     longest = 2 * lengths(np.diff(curve.evaluate(t), axis=0)).mean()
@@ -132,64 +160,69 @@ def _even_samples(curve: Curve) -> Floats:
 
 def _single_pieces(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
     """The line, the arc and the first rational Bézier curve of low degree, as far as they are within the tolerance."""
-    found = []
+    trials = []
     if free and (arc := circle.arc_through(nodes, tolerance)):
-        found.append(_judged(_pinned(arc[0], nodes), arc[1].parameters, nodes, free))
+        trials.append(_corrected(_with_fixed_ends(arc[0], nodes), arc[1].parameters, nodes, free))
     domain = nodes.parameters[0], nodes.parameters[-1]
     if nodes.closed:
-        return found
-    trial = _judged(BezierCurve(nodes.points[[0, -1]], domain=domain), nodes.parameters, nodes, free)
+        return trials
+    trial = _corrected(BezierCurve(nodes.points[[0, -1]], domain=domain), nodes.parameters, nodes, free)
     for degree in range(1, min(5, len(nodes.points) // 2 + 1)):
         t = nodes.parameters
         for _ in range(0 if degree == 1 else 2 * _CORRECTIONS if free else 1):
             curve = rational_fit(replace(nodes, parameters=t), degree, domain)
             if curve.weights.min() < tolerances.LIGHT_WEIGHT * curve.weights.max() or curve.size > 4 * nodes.size:
                 break
-            trial = _judged(_pinned(curve, nodes), t, nodes, free)
+            trial = _corrected(_with_fixed_ends(curve, nodes), t, nodes, free)
             t = trial.parameters
-        if trial.misses.max() <= tolerance:
-            return [trial, *found]
-    return found
+        if trial.errors.max() <= tolerance:
+            return [trial, *trials]
+    return trials
 
 
-def _pinned(curve: Curve, nodes: Nodes) -> Curve:
-    """An open curve starts and ends on its first and last point, so that it still meets its neighbours."""
+def _with_fixed_ends(curve: Curve, nodes: Nodes) -> Curve:
+    """Return an open curve with its ends moved onto the first and last point, so that it still meets its neighbours."""
     if nodes.closed:
         return curve
     return curve.with_points(np.concatenate([nodes.points[:1], curve.points[1:-1], nodes.points[-1:]]))
 
 
-def _judged(curve: Curve, t: Floats, nodes: Nodes, free: bool) -> _Trial:
+def _corrected(curve: Curve, t: Floats, nodes: Nodes, free: bool) -> _Trial:
     return _Trial(curve, *correct_parameters(curve, t, nodes.points, steps=int(free)))
 
 
-def _fitted(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> _Trial:
+def _fit_cubic(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> _Trial:
+    """Return the least-squares cubic spline with these distinct knots, starting from the parameters t."""
     space = periodic_space(3, breaks) if nodes.closed else Space.clamped(3, breaks)
     offsets, smoothing = nodes.points - nodes.points[0], _SMOOTHING * len(t) / (space.count - 3 * nodes.closed)
     ends = None if nodes.closed else offsets[[0, -1]]
     for _ in range(_CORRECTIONS if free else 1):
         cubic = fit_spline(space, t, offsets, periodic=nodes.closed, ends=ends, smoothing=smoothing)
-        trial = _judged(NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None), t, nodes, free)
+        trial = _corrected(NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None), t, nodes, free)
         t = trial.parameters
     return trial
 
 
-def _span_misses(trial: _Trial) -> Floats:
+def _span_errors(trial: _Trial) -> Floats:
     space = trial.curve.spaces[0]
     worst = np.zeros(len(space.spans))
-    np.maximum.at(worst, space.locate(trial.parameters), trial.misses)
+    np.maximum.at(worst, space.locate(trial.parameters), trial.errors)
     return worst
 
 
 def _spline(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
-    """Halve the spans that miss most until none does, then spread fewer knots better for as long as that holds."""
+    """Return a list of the cubic spline that meets the tolerance, or an empty one.
+
+    The spans with the largest errors are halved until it does. Then knots are dropped and redistributed while it still
+    does.
+    """
     fewest = 3 if nodes.closed else 1
     breaks, t = np.linspace(nodes.parameters[0], nodes.parameters[-1], fewest + 1), nodes.parameters
     while True:
         if len(breaks) > min(len(t) - 3 + 2 * nodes.closed, _MOST_SPANS):
             return []
-        best = _fitted(breaks, t, nodes, free)
-        worst, t = _span_misses(best), best.parameters
+        best = _fit_cubic(breaks, t, nodes, free)
+        worst, t = _span_errors(best), best.parameters
         if worst.max() <= tolerance:
             break
         finer = bisect(breaks, worst > max(tolerance, worst.max() / 8))
@@ -201,17 +234,17 @@ def _spline(nodes: Nodes, tolerance: float, free: bool) -> list[_Trial]:
         spans = len(best.curve.spaces[0].spans) - step
         trial = best
         for _ in range(3 if spans >= fewest else 0):
-            trial = _fitted(_spread(trial, spans, tolerance), trial.parameters, nodes, free)
-            if trial.misses.max() <= tolerance:
+            trial = _fit_cubic(_redistributed(trial, spans, tolerance), trial.parameters, nodes, free)
+            if trial.errors.max() <= tolerance:
                 break
-        if trial is not best and trial.misses.max() <= tolerance:
+        if trial is not best and trial.errors.max() <= tolerance:
             best = trial
         else:
             step //= 2
     return [best]
 
 
-def _spread(trial: _Trial, spans: int, tolerance: float) -> Floats:
-    """Breaks at which all spans would miss alike, given that a miss grows with the fourth power of a span's width."""
-    need = np.append(0.0, np.cumsum((_span_misses(trial) + tolerance / 16) ** 0.25))
+def _redistributed(trial: _Trial, spans: int, tolerance: float) -> Floats:
+    """Return knots for this many spans that equalise the errors, which grow with the fourth power of a span's width."""
+    need = np.append(0.0, np.cumsum((_span_errors(trial) + tolerance / 16) ** 0.25))
     return np.interp(np.linspace(0, need[-1], spans + 1), need, trial.curve.spaces[0].breaks)

@@ -1,4 +1,8 @@
-"""Cubic splines through values (n, ...), in linear time and memory. A closed one's last value is its first."""
+"""Cubic spline interpolation of values (n, ...) at rising parameters t, in linear time and memory.
+
+The derivatives at the nodes are found first (compare Piegl and Tiller, section 9.2.3). If the spline is closed, the
+last value must repeat the first.
+"""
 
 import numpy as np
 
@@ -22,21 +26,21 @@ def through(t: Floats, values: Floats, closed: bool) -> Spline:
 
 def smooth_slopes(t: Floats, values: Floats, closed: bool) -> Floats:
     """The derivatives (n, d) at which the second derivative is continuous."""
-    before, after, arriving, leaving = _beside(t, values, closed)
+    before, after, arriving, leaving = _neighbouring_differences(t, values, closed)
     lower, upper = after / (2 * (before + after)), before / (2 * (before + after))
     known = 3 * (lower * arriving + upper * leaving)
     if closed:
-        slopes = _solve(lower[:-1, 0], upper[:-1, 0], known[:-1])
+        slopes = _solve_tridiagonal(lower[:-1, 0], upper[:-1, 0], known[:-1])
         return np.concatenate([slopes, slopes[:1]])
     known[0] = arriving[1] + 2 * upper[1] * (arriving[1] - leaving[1])
     known[-1] = leaving[-2] + 2 * lower[-2] * (leaving[-2] - arriving[-2])
     lower[[0, -1]] = upper[[0, -1]] = 0
-    return _solve(lower[:, 0], upper[:, 0], known)
+    return _solve_tridiagonal(lower[:, 0], upper[:, 0], known)
 
 
 def tight_slopes(t: Floats, values: Floats, closed: bool) -> Floats:
-    """Derivatives (n, d) that halve each corner and are no faster than either chord: between two, no curve strays."""
-    _, _, arriving, leaving = _beside(t, values, closed)
+    """Return derivatives (n, d) that bisect each corner and are no faster than either chord, so nothing overshoots."""
+    _, _, arriving, leaving = _neighbouring_differences(t, values, closed)
     speeds = [lengths(chords)[:, None] for chords in (arriving, leaving)]
     slower, tiny = np.minimum(*speeds), tolerances.TINY
     result: Floats = (arriving * (slower / (speeds[0] + tiny)) + leaving * (slower / (speeds[1] + tiny))) / 2
@@ -45,10 +49,10 @@ def tight_slopes(t: Floats, values: Floats, closed: bool) -> Floats:
 
 def from_slopes(t: Floats, values: Floats, slopes: Floats, closed: bool, doubled: Bools) -> Spline:
     """The spline with these values and derivatives (n, d). Where it is only C¹, the knot must be `doubled`."""
-    before, after, arriving, leaving = _beside(t, values, closed)
+    before, after, arriving, leaving = _neighbouring_differences(t, values, closed)
     previous, following = np.roll(slopes, 1, axis=0), np.roll(slopes, -1, axis=0)
     previous[0], following[-1] = slopes[-2], slopes[1]
-    # The second derivative's share is taken on the longer side, where it loses no digits.
+    # The second derivative's term is computed on the longer side, where it loses no digits.
     bend = np.where(
         after >= before, before * (3 * leaving - 2 * slopes - following), after * (previous + 2 * slopes - 3 * arriving)
     )
@@ -70,7 +74,7 @@ def from_slopes(t: Floats, values: Floats, slopes: Floats, closed: bool, doubled
     return Spline(Space(3, knots), coefficients[np.arange(2 - extra, count + 2) % count])
 
 
-def _beside(t: Floats, values: Floats, closed: bool) -> tuple[Floats, Floats, Floats, Floats]:
+def _neighbouring_differences(t: Floats, values: Floats, closed: bool) -> tuple[Floats, Floats, Floats, Floats]:
     """For each node the steps (n, 1) before and after it, and the divided differences (n, d) over them."""
     steps = np.diff(t)[:, None]
     chords = np.diff(values, axis=0) / steps
@@ -79,12 +83,12 @@ def _beside(t: Floats, values: Floats, closed: bool) -> tuple[Floats, Floats, Fl
     return widths[:-1].copy(), widths[1:].copy(), slopes[:-1], slopes[1:]
 
 
-def _solve(lower: Floats, upper: Floats, known: Floats) -> Floats:
+def _solve_tridiagonal(lower: Floats, upper: Floats, known: Floats) -> Floats:
     """Solve lower·x[k-1] + x[k] + upper·x[k+1] = known, with indices that wrap round, by cyclic reduction."""
     columns = np.ascontiguousarray(known.T)
-    for reach in (2**level for level in range(_ROUNDS)):
-        diagonal = 1 - lower * np.roll(upper, reach) - upper * np.roll(lower, -reach)
+    for stride in (2**level for level in range(_ROUNDS)):
+        diagonal = 1 - lower * np.roll(upper, stride) - upper * np.roll(lower, -stride)
         for column in columns:
-            column[:] = (column - lower * np.roll(column, reach) - upper * np.roll(column, -reach)) / diagonal
-        lower, upper = -lower * np.roll(lower, reach) / diagonal, -upper * np.roll(upper, -reach) / diagonal
+            column[:] = (column - lower * np.roll(column, stride) - upper * np.roll(column, -stride)) / diagonal
+        lower, upper = -lower * np.roll(lower, stride) / diagonal, -upper * np.roll(upper, -stride) / diagonal
     return columns.T

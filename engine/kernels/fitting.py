@@ -67,8 +67,9 @@ def _solve_banded(columns: Ints, entries: Floats, right: Floats, count: int, bor
         return solution
     band, firsts = count - border, columns.min(axis=0)
     block = min(_BLOCK_UNKNOWNS, _BLOCK_ROWS * count // len(right) + 1)
-    order, starts = np.argsort(firsts, kind="stable"), np.arange(0, max(band, 1), block)
-    eliminated, left_over, left_over_unknowns, places = [], solution[:0], starts[:0], np.empty(count, int)
+    order, starts = np.argsort(firsts, kind="stable"), range(0, max(band, 1), block)
+    eliminated, places = [], np.empty(count, int)
+    left_over, left_over_unknowns = solution[:0], order[:0]
     for start, rows in zip(starts, np.split(order, np.searchsorted(firsts[order], starts[1:]))):
         unknowns = np.append(np.arange(start, min(start + block + len(columns) - 1, band)), np.arange(band, count))
         width, end = len(unknowns), len(rows) + len(left_over)
@@ -79,7 +80,7 @@ def _solve_banded(columns: Ints, entries: Floats, right: Floats, count: int, bor
         system[:width].reshape(-1)[:] = np.bincount(cells.ravel(), entries.take(rows, axis=1).ravel(), width * height)
         system[width:, : len(rows)] = right.take(rows, axis=0).T
         system[np.append(places[left_over_unknowns], np.arange(width, len(system))), len(rows) : end] = left_over.T
-        triangle = np.linalg.qr(system.T, mode="r")[:width]
+        triangle = np.asarray(np.linalg.qr(system.T, mode="r"))[:width]
         done = width if start == starts[-1] else block
         eliminated.append((unknowns, triangle[:done]))
         left_over, left_over_unknowns = triangle[done:, done:], unknowns[done:]

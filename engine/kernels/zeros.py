@@ -1,4 +1,4 @@
-"""Where a polynomial in Bernstein form vanishes, intervals by subdividing its coefficients.
+"""Where a polynomial in Bernstein form vanishes, found by subdividing its coefficients.
 
 A part whose coefficients all have one strict sign holds no zero. Beside the coefficients runs the same polynomial with
 their absolute values, which bounds the rounding error: a value below that bound counts as zero, so that a denominator

@@ -1,4 +1,4 @@
-"""The same shape in the form that other programs take: unbroken, clamped, and with positive weights."""
+"""Rewrite a shape, without moving it, as other programs need it: without gaps, clamped, and with positive weights."""
 
 from itertools import pairwise
 
@@ -14,7 +14,7 @@ _MOST_POINTS = 1_000_000
 
 
 def unbroken(shape: TensorShape) -> list[TensorShape]:
-    """The shape, cut at every knot that stands so often that its two sides share no control point."""
+    """Return the shape's parts between the inner knots of multiplicity above the degree, where it may have gaps."""
     parts = [shape]
     for axis, space in enumerate(shape.spaces):
         knots, repeats = np.unique(space.knots, return_counts=True)
@@ -28,6 +28,7 @@ def unbroken(shape: TensorShape) -> list[TensorShape]:
 
 
 def clamped(shape: TensorShape) -> TensorShape:
+    """Return the same shape with the end knots of every axis repeated degree + 1 times."""
     for axis, space in enumerate(shape.spaces):
         if any(space.multiplicity(end) != space.degree + 1 for end in space.domain):
             shape = shape.with_spline(clamp(shape.spline(axis)), axis)
@@ -35,9 +36,9 @@ def clamped(shape: TensorShape) -> TensorShape:
 
 
 def with_positive_weights(shape: TensorShape) -> TensorShape | None:
-    """An unbroken NURBS with spans halved until its weights, which approach its denominator, are all positive.
+    """Return the same NURBS, which must have no gaps, with positive weights; None if it has a pole, or nearly one.
 
-    None if it has a pole, or comes too close to one.
+    Knots are inserted round the weights that are not positive. Under refinement the weights approach the denominator.
     """
     if zeros.one_signed(shape.weights):
         return shape.with_points(shape.points, np.abs(shape.weights))

@@ -15,11 +15,12 @@ from ..shapes import BezierPatch, NurbsSurface, TensorSurface
 
 
 def clamp(spline: Spline) -> Spline:
+    """Return the same spline with its end knots repeated degree + 1 times."""
     return refinement.restrict(spline, *spline.space.domain)
 
 
 def in_common_space(splines: Sequence[Spline]) -> list[Spline]:
-    """The same functions over [0, 1] in one space. Unless they are in one already, it is clamped."""
+    """Return the splines over [0, 1] in one degree and knot vector, which is clamped unless they share one already."""
     splines = [refinement.rescale(spline, (0.0, 1.0)) for spline in splines]
     first = splines[0].space
     if all(space.degree == first.degree and same_knots(space.knots, first.knots) for space, _ in splines):
@@ -55,7 +56,10 @@ def multiply(first: Spline, second: Spline) -> Spline:
 
 
 def over_common_denominator(splines: Sequence[Spline]) -> list[Spline]:
-    """The same rational curves, clamped, in one space and with equal weights. Each new denominator adds degree."""
+    """Return the same homogeneous curves, clamped, with equal degrees, knots and weights.
+
+    Each is multiplied by the others' denominators, so every distinct denominator adds to the degree.
+    """
     splines = [clamp(spline) for spline in in_common_space(splines)]
     space = splines[0].space
     scaled = [coefficients / coefficients[0, -1] for _, coefficients in splines]

@@ -29,6 +29,7 @@ def vector(value: ArrayLike, name: str) -> Floats:
 
 
 def nonzero_vector(value: ArrayLike, name: str) -> Floats:
+    """Return `vector(value, name)`; raise if it is zero."""
     array = vector(value, name)
     if not lengths(array):
         raise GeometryError(f"The {name} is zero. Give it a length.")
@@ -47,6 +48,7 @@ def spatial(shape: _Shape) -> _Shape:
 
 
 def pole_free(shapes: Shapes) -> list[Shape]:
+    """Return one shape or several as a list; raise `PoleError` if any has a zero of its denominator."""
     found = shape_list(shapes)
     for index, shape in enumerate(found):
         if shape.has_pole():
@@ -55,7 +57,7 @@ def pole_free(shapes: Shapes) -> list[Shape]:
 
 
 def curves_in_space(curves: Shapes) -> list[Curve]:
-    """Pole-free curves of three dimensions and at least degree one."""
+    """Return the curves as a list, each in 3D and of degree 1 at least; raise for a surface or a pole."""
     found = []
     for index, shape in enumerate(pole_free(curves)):
         if not isinstance(shape, Curve):
@@ -65,13 +67,14 @@ def curves_in_space(curves: Shapes) -> list[Curve]:
 
 
 def position(shapes: Sequence[Shape], index: Any) -> int:
+    """Return a caller's index into the shapes as an int; raise if there is no such shape."""
     if (number := whole(index, "piece")) >= len(shapes):
         raise GeometryError(f"There is no piece {number}: they are numbered from 0 to {len(shapes) - 1}.")
     return number
 
 
 def chosen(shapes: Sequence[Shape], pieces: Pieces, kind: type | tuple[type, ...], what: str) -> dict[int, Any]:
-    """The named pieces that are of this kind, by position. There is at least one."""
+    """Return {index: shape} for those of `pieces` that are of the class `kind`; raise, naming `what`, if none is."""
     if pieces is not None and not isinstance(pieces, Iterable):
         raise GeometryError(f"The pieces must be a list of positions, such as [0], not {pieces!r}.")
     indices = range(len(shapes)) if pieces is None else [position(shapes, index) for index in pieces]

@@ -200,9 +200,8 @@ def _newton(
             break
         if 2 * remaining < len(active):
             active, values = active[moving], [each[moving] for each in values]
-            damping, targets, noise, lows, highs, longest = (
-                each[moving] for each in (damping, targets, noise, lows, highs, longest)
-            )
+            damping, targets, noise = damping[moving], targets[moving], noise[moving]
+            lows, highs, longest = lows[moving], highs[moving], longest[moving]
     return parameters, distances
 
 

@@ -34,7 +34,7 @@ class Curve(TensorShape):
 
     @classmethod
     def from_spaces(cls, spaces: tuple[Space, ...], points: ArrayLike, weights: ArrayLike | None) -> Self:
-        """Return the curve with these `points` and `weights` on one `Space`, whose knots are not checked."""
+        """Return the curve with these `points` and `weights`. `spaces` holds its degree and knots, unchecked."""
         curve = cls.__new__(cls)
         curve._set_points(points, weights, 1, "(count, dimension)")
         curve._set(spaces=spaces)

@@ -33,7 +33,7 @@ class TensorSurface(TensorShape, Surface):
 
     @classmethod
     def from_spaces(cls, spaces: tuple[Space, ...], points: ArrayLike, weights: ArrayLike | None) -> Self:
-        """Return the surface with these `points` and `weights` on two `Space`s, whose knots are not checked."""
+        """Return the surface with these `points` and `weights`. `spaces` holds its degrees and knots, unchecked."""
         surface = cls.__new__(cls)
         surface._set_points(points, weights, 2, _LAYOUT)
         surface._set(spaces=spaces)

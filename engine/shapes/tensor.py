@@ -30,7 +30,7 @@ class TensorShape(Shape):
     @classmethod
     @abstractmethod
     def from_spaces(cls, spaces: tuple[Space, ...], points: ArrayLike, weights: ArrayLike | None) -> Self:
-        """A shape of this class over spaces that are already known to be valid."""
+        """Return a shape of this class. `spaces` holds the degree and knots of each axis, which are not checked."""
 
     @property
     def degrees(self) -> tuple[int, ...]:

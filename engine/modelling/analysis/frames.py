@@ -10,7 +10,7 @@ from ...errors import GeometryError
 from ...shapes import Curve, Surface
 from ..inputs import Shapes, curves_in_space, spatial, unit
 
-#: Where a curve stands still, its normal is taken this part of a span further in.
+#: Where a curve's derivative is zero, its normal is taken this fraction of a span further in.
 _NUDGE = 1e-4
 #: At scale 1, a comb's long teeth are this part of the curves' size.
 _TOOTH = 0.15
@@ -18,7 +18,16 @@ _MOST_TEETH = 1_000_000
 
 
 class CurveFrame(NamedTuple):
-    """The Frenet frame. Where the curve is straight, the normal is any perpendicular and the torsion is zero."""
+    """The Frenet frame of a curve at one parameter, in 3D.
+
+    Attributes:
+        point: The point on the curve.
+        tangent: The unit tangent.
+        normal: The unit vector towards the centre of curvature; where the curve is straight, any perpendicular.
+        binormal: tangent × normal.
+        curvature: The unsigned curvature.
+        torsion: The torsion; zero where the curve is straight.
+    """
 
     point: Floats
     tangent: Floats
@@ -29,7 +38,17 @@ class CurveFrame(NamedTuple):
 
 
 class SurfaceFrame(NamedTuple):
-    """A right-handed orthonormal frame whose `tangent` runs along u, and the curvatures."""
+    """A right-handed orthonormal frame of a surface at one (u, v), in 3D, and the curvatures there.
+
+    Attributes:
+        point: The point on the surface.
+        tangent: The unit vector along u.
+        bitangent: normal × tangent.
+        normal: The unit normal, along Su × Sv.
+        gaussian: The Gaussian curvature.
+        mean: The mean curvature, positive where the surface bends towards its normal.
+        principal: The smaller and the larger principal curvature.
+    """
 
     point: Floats
     tangent: Floats
@@ -41,7 +60,12 @@ class SurfaceFrame(NamedTuple):
 
 
 class Comb(NamedTuple):
-    """Teeth (n, 3) from the curve away from its centre of curvature, as long as the curvature is large."""
+    """A curvature comb: teeth that point away from the centre of curvature, with lengths proportional to the curvature.
+
+    Attributes:
+        roots: The teeth's ends (n, 3) on the curve.
+        tips: Their other ends (n, 3).
+    """
 
     roots: Floats
     tips: Floats
@@ -50,8 +74,8 @@ class Comb(NamedTuple):
 def curvature_vectors(curve: Curve, t: Floats) -> Floats:
     """Vectors (n, d) towards the centre of curvature, as long as the curvature; zero where that is infinite."""
     (start, end), span = curve.domain, float(np.diff(curve.spaces[0].breaks).min())
-    standing = lengths(curve.derivative(t)) * (end - start) <= tolerances.NEGLIGIBLE_LENGTH * curve.size
-    near = np.where(standing, t + curve.spaces[0].limit_direction(t) * _NUDGE * span, t).clip(start, end)
+    stationary = lengths(curve.derivative(t)) * (end - start) <= tolerances.NEGLIGIBLE_LENGTH * curve.size
+    near = np.where(stationary, t + curve.spaces[0].limit_direction(t) * _NUDGE * span, t).clip(start, end)
     tangent, acceleration = curve.tangent(t), curve.derivative(near, 2)
     normal = unit(acceleration - tangent * (acceleration * tangent).sum(axis=1, keepdims=True))
     return normal * np.nan_to_num(curve.curvature(t), posinf=0.0)[:, None]
@@ -62,7 +86,15 @@ def _perpendicular(direction: Floats) -> Floats:
 
 
 def curve_frame(curve: Curve, t: float) -> CurveFrame:
-    """The frame at a parameter; where the derivative vanishes, its limit."""
+    """Return the Frenet frame, curvature and torsion of a curve at one parameter.
+
+    Args:
+        curve: A curve of up to three dimensions.
+        t: A parameter in its domain. Where the derivative is zero, the frame is its limit.
+
+    Raises:
+        GeometryError: If the shape is not a curve, or t is outside the domain or at a pole.
+    """
     if not isinstance(curve, Curve):
         raise GeometryError("This frame is that of a curve; use surface_frame for a surface.")
     curve, t = spatial(curve), number(t, "parameter")
@@ -75,7 +107,16 @@ def curve_frame(curve: Curve, t: float) -> CurveFrame:
 
 
 def surface_frame(surface: Surface, u: float, v: float) -> SurfaceFrame:
-    """The frame at two parameters; on a collapsed side, its limit."""
+    """Return an orthonormal frame and the curvatures of a surface at one point; on a collapsed side, their limits.
+
+    Args:
+        surface: A surface of up to three dimensions.
+        u: The first parameter, in the domain.
+        v: The second.
+
+    Raises:
+        GeometryError: If the shape is not a surface, or (u, v) is outside the domain or at a pole.
+    """
     if not isinstance(surface, Surface):
         raise GeometryError("This frame is that of a surface; use curve_frame for a curve.")
     surface, u, v = spatial(surface), number(u, "parameter u"), number(v, "parameter v")
@@ -93,12 +134,21 @@ def surface_frame(surface: Surface, u: float, v: float) -> SurfaceFrame:
 
 
 def combs(curves: Shapes, teeth: int = 24, scale: float = 1.0) -> list[Comb]:
-    """One comb for each curve, with `teeth` to a span. All share one scale, so a jump at a join shows as a step."""
-    found, teeth = curves_in_space(curves), whole(teeth, "number of teeth", 2)
-    if (total := teeth * sum(len(curve.spaces[0].spans) for curve in found)) > _MOST_TEETH:
+    """Return a curvature comb for each curve. All share one scale, so a jump in curvature at a join shows as a step.
+
+    Args:
+        curves: One curve or several.
+        teeth: The number of teeth on each span, at least 2.
+        scale: A factor for their length. At 1, the long teeth are 15% of the curves' extent.
+
+    Raises:
+        GeometryError: If a shape is not a curve or has a pole, or there would be over a million teeth.
+    """
+    curves, teeth = curves_in_space(curves), whole(teeth, "number of teeth", 2)
+    if (total := teeth * sum(len(curve.spaces[0].spans) for curve in curves)) > _MOST_TEETH:
         raise GeometryError(f"The comb would have {total:,} teeth, above the limit of {_MOST_TEETH:,}. Use fewer.")
     roots, bends = [], []
-    for curve in found:
+    for curve in curves:
         breaks = curve.spaces[0].breaks
         t = np.linspace(breaks[:-1], breaks[1:], teeth, axis=1)
         # Each span ends on its own side of the knot.

@@ -26,33 +26,57 @@ _MOST_CELLS = 6000
 
 
 def length(curves: Shapes, accuracy: float = 1e-12) -> float:
-    """The total arc length, to this relative accuracy."""
+    """Return the total arc length of curves, by adaptive Gauss–Legendre quadrature.
+
+    Args:
+        curves: One curve or several.
+        accuracy: The relative error allowed.
+
+    Raises:
+        GeometryError: If a shape is not a curve or has a pole, or the accuracy cannot be reached.
+    """
     return sum(_measure(curve, accuracy, lambda along: lengths(along[0])) for curve in _all(curves, Curve, "length"))
 
 
 def area(surfaces: Shapes, accuracy: float = 1e-9) -> float:
-    """The total area, to this relative accuracy."""
+    """Return the total area of surfaces, by adaptive Gauss–Legendre quadrature.
+
+    Args:
+        surfaces: One surface or several, of up to three dimensions.
+        accuracy: The relative error allowed.
+
+    Raises:
+        GeometryError: If a shape is not a surface or has a pole, or the accuracy cannot be reached, as where a surface
+            folds over itself.
+    """
     found = [spatial(surface) for surface in _all(surfaces, Surface, "area")]
     return sum(_measure(surface, accuracy, lambda along: lengths(np.cross(along[0], along[1]))) for surface in found)
 
 
 def integral(shape: Shape, accuracy: float = 1e-12) -> Floats:
-    """The integral (d,) of the points over the parameter domain.
+    """Return the integral (d,) of a shape's points over its parameter domain.
 
-    For a polynomial Bézier curve it is the interval's length times the mean control point (Floater, section 1), and
-    the other polynomial shapes have the like. A rational shape takes quadrature, to this relative accuracy.
+    For a polynomial Bézier curve it is the interval's length times the mean control point (Floater, "Bézier curves and
+    surfaces", section 1). Other polynomial shapes have similar formulas, and rational ones take quadrature.
+
+    Args:
+        shape: A curve or a surface.
+        accuracy: The relative error allowed in quadrature.
+
+    Raises:
+        GeometryError: If the shape has a pole, or the accuracy cannot be reached.
     """
     shape = pole_free([shape])[0]
     tensor = shape.to_tensor()
     if shape.is_rational:
-        even = balanced_spans(tensor)
+        balanced = balanced_spans(tensor)
 
         def integrand(at: Floats) -> Floats:
             # A triangle's tensor form narrows as 1 - u.
-            narrowing = 1 - even.parameters(at)[:, :1] if shape.is_triangle else 1
-            return even.shape.partial(at, *[0] * at.shape[1]) * even.stretch(at) * narrowing
+            narrowing = 1 - balanced.parameters(at)[:, :1] if shape.is_triangle else 1
+            return balanced.shape.partial(at, *[0] * at.shape[1]) * balanced.stretch(at) * narrowing
 
-        return _quadrature(even.shape, shape.label, integrand, accuracy)
+        return _quadrature(balanced.shape, shape.label, integrand, accuracy)
     if shape.is_triangle:
         return np.asarray(shape.points.mean(axis=0) / 2)
     values = shape.points
@@ -72,6 +96,7 @@ def _all(shapes: Shapes, kind: type, quantity: str) -> list[Shape]:
 
 
 def _measure(shape: Shape, accuracy: float, element: Callable[[list[Floats]], Floats]) -> float:
+    """Return the integral of a length or area `element`, which is a function of the first partial derivatives."""
     # Far from the origin, the spans' control points would lose digits.
     shift = np.eye(shape.dimension + 1)
     shift[:-1, -1] = -shape.points[shape.weights != 0].mean(axis=0)
@@ -87,14 +112,14 @@ def _measure(shape: Shape, accuracy: float, element: Callable[[list[Floats]], Fl
 
 def _gauss(integrand: Integrand, lows: Floats, widths: Floats) -> Floats:
     """The integral (cells, k) over each box."""
-    nodes, shares = leggauss(_NODES)
+    nodes, weights = leggauss(_NODES)
     axes = lows.shape[1]
     offsets = np.array(list(product((nodes + 1) / 2, repeat=axes)))
-    shares = reduce(np.multiply.outer, [shares / 2] * axes).reshape(-1)
+    weights = reduce(np.multiply.outer, [weights / 2] * axes).reshape(-1)
     parts = []
-    for block in blocks(len(lows), len(shares)):
+    for block in blocks(len(lows), len(weights)):
         places = lows[block, None] + widths[block, None] * offsets
-        parts.append(shares @ integrand(places.reshape(-1, axes)).reshape(len(places), len(shares), -1))
+        parts.append(weights @ integrand(places.reshape(-1, axes)).reshape(len(places), len(weights), -1))
     result: Floats = np.concatenate(parts) * widths.prod(axis=1, keepdims=True)
     return result
 

@@ -1,6 +1,7 @@
-"""What a mesh shows of its surface: curvature as colours, and normals for zebra stripes."""
+"""Data for shading a surface's mesh: curvature as colours, and normals for zebra stripes."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
@@ -15,13 +16,13 @@ _STOPS = np.array([(0.01, 0.05, 0.42), (0.10, 0.42, 0.80), (0.85, 0.85, 0.85), (
 
 
 def corner_curvature(shapes: Sequence[Shape], mesh: SurfaceMesh, kind: str) -> Floats:
-    """The "gaussian" or "mean" curvature at each face corner of the shapes' mesh, signed as the faces are turned."""
+    """Return the "gaussian" or "mean" curvature at each face corner of the mesh, signed by the face's normal."""
     if kind not in ("gaussian", "mean"):
         raise GeometryError(f'The curvature must be "gaussian" or "mean", not {kind!r}.')
     pieces, parameters, flipped, of_corners = mesh._places()
     values, order = np.zeros(len(pieces)), np.argsort(pieces, kind="stable")
-    for shape, own in zip(shapes, np.split(order, np.searchsorted(pieces[order], np.arange(1, len(shapes))))):
-        assert isinstance(shape, Surface)
+    surfaces = cast(Sequence[Surface], shapes)
+    for shape, own in zip(surfaces, np.split(order, np.searchsorted(pieces[order], np.arange(1, len(shapes))))):
         for block in blocks(len(own), 8):
             values[own[block]] = getattr(shape.curvature(*parameters[own[block]].T), kind)
     return np.where(flipped & (kind == "mean"), -values, values)[of_corners]
@@ -40,7 +41,7 @@ def shaded_triangles(mesh: SurfaceMesh, matrix: Floats) -> tuple[Floats, Floats]
 
 
 def colour_limit(values: Floats, least: float) -> float:
-    """The magnitude that gets the full colour: at least `least`, and such that a few spikes do not pale the rest."""
+    """Return the magnitude that gets the full colour: the values' 90th percentile, and at least `least`."""
     sizes = np.abs(values[np.isfinite(values)])
     return max(float(np.percentile(sizes, 90)) if sizes.size else 0.0, least)
 

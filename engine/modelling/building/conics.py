@@ -1,4 +1,4 @@
-"""Conic sections as rational quadratics. Those without given points lie in the xy plane, round the origin."""
+"""Conic sections as rational quadratics (Piegl and Tiller, chapter 7)."""
 
 import math
 
@@ -13,7 +13,16 @@ from ..inputs import unit, vector
 
 
 def arc(radius: float = 1.0, angle: float = math.pi / 2, start: float = 0.0) -> NurbsCurve:
-    """A circular arc of up to a full turn, one span to a quarter. Angles are radians; a negative one is clockwise."""
+    """Return an exact circular arc about the origin in the xy plane (Piegl and Tiller, section 7.5).
+
+    Args:
+        radius: Above zero.
+        angle: The angle swept, in radians, up to a full turn; negative for clockwise. Each quarter turn takes one span.
+        start: The angle from the x axis at which the arc starts.
+
+    Raises:
+        GeometryError: If the radius is not above zero, or the angle is zero or above a full turn.
+    """
     radius, angle, start = positive(radius, "radius"), number(angle, "angle"), number(start, "start angle")
     if not 0 < abs(angle) <= math.tau + tolerances.SAME_ANGLE:
         raise GeometryError(f"The angle must be non-zero and at most a full turn, not {math.degrees(angle):g}°.")
@@ -31,7 +40,16 @@ def arc(radius: float = 1.0, angle: float = math.pi / 2, start: float = 0.0) -> 
 
 
 def arc_through(start: ArrayLike, through: ArrayLike, end: ArrayLike) -> NurbsCurve:
-    """The circular arc from `start` to `end` that passes a third point."""
+    """Return the exact circular arc through three points, each of 2 or 3 coordinates.
+
+    Args:
+        start: Where the arc starts.
+        through: A point that it passes.
+        end: Where it ends.
+
+    Raises:
+        GeometryError: If the points lie on one line.
+    """
     first = vector(start, "start")
     middle, last = vector(through, "middle point") - first, vector(end, "end") - first
     normal = np.cross(middle, last)
@@ -60,19 +78,36 @@ def _knots(spans: int) -> list[float]:
 
 
 def circle(radius: float = 1.0) -> NurbsCurve:
-    """A full circle of nine control points, anticlockwise from the x axis."""
+    """Return an exact circle of nine control points about the origin in the xy plane, anticlockwise from the x axis.
+
+    Args:
+        radius: Above zero.
+    """
     return arc(radius, math.tau)
 
 
 def ellipse(radius_x: float = 1.0, radius_y: float = 0.5) -> NurbsCurve:
-    """A full ellipse with these half axes."""
+    """Return an exact ellipse about the origin in the xy plane, anticlockwise from the x axis.
+
+    Args:
+        radius_x: The semi-axis along x, above zero.
+        radius_y: The semi-axis along y, above zero.
+    """
     return circle().transformed(np.diag([positive(radius_x, "x radius"), positive(radius_y, "y radius"), 1, 1]))
 
 
 def conic(start: ArrayLike, apex: ArrayLike, end: ArrayLike, shape_factor: float = 0.5) -> BezierCurve:
-    """The conic whose end tangents meet at `apex`, and which reaches `shape_factor` of the way from chord to apex.
+    """Return a conic arc as a rational quadratic Bézier curve (Piegl and Tiller, section 7.3).
 
-    Below 1/2 it is an ellipse, at 1/2 a parabola, and above a hyperbola.
+    Args:
+        start: Where the arc starts, in 2 or 3 coordinates.
+        apex: Where its two end tangents meet.
+        end: Where it ends.
+        shape_factor: How far it reaches from the chord's midpoint towards the apex. Below 1/2 it is an ellipse, at 1/2
+            a parabola, and above a hyperbola.
+
+    Raises:
+        GeometryError: If the shape factor is not strictly between 0 and 1.
     """
     if not 0 < (factor := number(shape_factor, "shape factor")) < 1:
         raise GeometryError(f"The shape factor must lie between 0 and 1, not {factor:g}.")

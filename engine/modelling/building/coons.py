@@ -17,10 +17,18 @@ _HIGHEST_TRIANGLE_DEGREE = 40
 
 
 def coons(curves: Shapes, tolerance: float | None = None) -> Surface:
-    """The surface bounded by three or four curves, given in any order and direction.
+    """Return the Coons surface bounded by three or four curves (Piegl and Tiller, section 10.6).
 
-    Three curves of one span each give a `TrianglePatch`; three with inner knots give a surface with one collapsed
-    side. The first curve becomes the side v = 0. Corners that are open by up to `tolerance` are closed.
+    Args:
+        curves: The sides, in any order and direction. The first becomes the side v = 0.
+        tolerance: The widest gap at a corner that is closed; by default 1e-6 of the curves' extent.
+
+    Returns:
+        For four curves, a tensor-product surface. For three, a `TrianglePatch` if each has one span and positive
+        weights can be found, and otherwise a tensor-product surface with one collapsed side.
+
+    Raises:
+        GeometryError: If there are not three or four curves, they form no loop, or one has a pole.
     """
     sides = _loop(curves_in_space(curves), tolerance)
     if len(sides) == 3:
@@ -38,7 +46,7 @@ def _loop(curves: list[Curve], tolerance: float | None) -> list[Curve]:
     samples = np.stack([curve.sample(9) for curve in curves])
     limit = tolerances.SAME_POINT_IN_SINGLE * extent(samples) if tolerance is None else positive(tolerance, "tolerance")
 
-    def faults(route: list[tuple[int, int]]) -> tuple[float, float]:
+    def gap_and_twist(route: list[tuple[int, int]]) -> tuple[float, float]:
         rows = np.stack([samples[index, ::step] for index, step in route])
         gap = float(lengths(rows[:, 0] - np.roll(rows[:, -1], 1, axis=0)).max())
         # Closed curves fit either way round, and only their twist tells.
@@ -49,8 +57,8 @@ def _loop(curves: list[Curve], tolerance: float | None) -> list[Curve]:
         for order in permutations(range(1, len(curves)))
         for steps in product((1, -1), repeat=len(curves) - 1)
     ]
-    route = min(routes, key=faults)
-    if (gap := faults(route)[0]) > limit:
+    route = min(routes, key=gap_and_twist)
+    if (gap := gap_and_twist(route)[0]) > limit:
         raise GeometryError(
             f"The curves form no loop: a corner is open by {gap:.3g}, above the tolerance {limit:.3g}. "
             "Snap their ends together, or raise the tolerance."
@@ -63,9 +71,9 @@ def _loop(curves: list[Curve], tolerance: float | None) -> list[Curve]:
 
 
 def _quadrilateral(bottom: Curve, right: Curve, top: Curve, left: Curve) -> TensorSurface:
-    """Two ruled surfaces less their common part, over the product of the opposite sides' denominators.
+    """Return the sum of the two ruled surfaces minus the bilinear one, over the product of the sides' denominators.
 
-    The blending functions have the Greville parameters as control points, so they are linear for polynomial curves.
+    The blending functions have the Greville abscissae as coefficients, so they are linear for polynomial curves.
     """
     (along_u, low), (_, high) = over_common_denominator([bottom.spline(), top.spline()])
     (along_v, near), (_, far) = over_common_denominator([left.spline(), right.spline()])
@@ -100,15 +108,18 @@ def _triangle(sides: list[Curve]) -> TrianglePatch | None:
 
 
 def _fill_triangle(sides: Floats) -> Floats:
-    """Values at all control points from those (3, n+1, ...) on the sides: half of three rulings less the plane."""
+    """Return values at all control points from those (3, n+1, ...) on the sides, by a triangular Coons blend.
+
+    It is half of: the three linear interpolants between pairs of sides, minus the plane through the corners.
+    """
     degree = sides.shape[1] - 1
     i, j = simplex.exponents(degree)
     powers = np.stack([degree - i - j, i, j])
     result = -(powers.T / degree) @ sides[:, 0]
     for corner in range(3):
         own, ahead, behind = np.roll(powers, -corner, axis=0)
-        share = (ahead / np.maximum(ahead + behind, 1))[:, None]
-        result += share * sides[corner, degree - own] + (1 - share) * sides[corner - 1, own]
+        ratio = (ahead / np.maximum(ahead + behind, 1))[:, None]
+        result += ratio * sides[corner, degree - own] + (1 - ratio) * sides[corner - 1, own]
     result /= 2
     result[simplex.sides(degree)] = sides
     filled: Floats = result

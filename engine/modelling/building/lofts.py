@@ -15,23 +15,41 @@ from ..compatibility import in_common_space, over_common_denominator, tensor_sur
 from ..inputs import Shapes, curves_in_space
 from .sections import aligned
 
-#: Interpolated weights that sink below this part of the given ones make the surface bulge towards a pole.
+#: If interpolated weights fall below this fraction of the given ones, the surface would bulge, as it does near a pole.
+#: The curves are then put over a common denominator, which makes the weights constant across them.
 _LEAST_WEIGHT = 0.5
 
 
 def ruled(first: Curve, second: Curve, align: bool = True) -> TensorSurface:
-    """Straight lines, along v, between two curves, along u."""
+    """Return the ruled surface of straight lines between two curves (Piegl and Tiller, section 8.4).
+
+    Args:
+        first: The side v = 0. The curves run along u, and may have any degrees and knots.
+        second: The side v = 1.
+        align: Whether to reverse the second curve, and move its start if it is closed, to avoid a twist.
+
+    Raises:
+        GeometryError: If the curves coincide, or one has a pole.
+    """
     return loft([first, second], align=align)
 
 
 def loft(
     curves: Shapes, degree: int = 3, closed: bool = False, align: bool = True, parameters: ArrayLike | None = None
 ) -> TensorSurface:
-    """The surface that has the curves, in their order, as its iso-curves along u, over [0, 1].
+    """Return a surface through the curves, in their order (skinning; Piegl and Tiller, section 10.3).
 
-    Across them it has `degree`, or the highest that their number allows. With `closed` it returns smoothly to the
-    first curve. With `align`, curves are reversed and the seams of closed ones moved to avoid a twist. `parameters`
-    gives each curve's v, and if `closed` one more for the return; by default they follow the curves' distances.
+    Args:
+        curves: Two or more sections, of any degrees and knots. They run along u, over [0, 1].
+        degree: The degree along v, lowered if there are too few sections.
+        closed: Whether the surface returns smoothly from the last section to the first. That needs three sections.
+        align: Whether to reverse sections, and move the starts of closed ones, to avoid a twist.
+        parameters: Each section's v, rising, and if `closed` one more for the return. By default they follow the
+            distances between the sections, over [0, 1].
+
+    Raises:
+        GeometryError: If there are too few sections, two neighbours coincide, one has a pole, or the parameters do not
+            suit them.
     """
     sections, closed, align = curves_in_space(curves), flag(closed, "closed"), flag(align, "align")
     if len(sections) < (least := 3 if closed else 2):
@@ -53,6 +71,7 @@ def loft(
 
 
 def _by_distance(curves: list[Curve]) -> Floats:
+    """Return parameters from 0 to 1 whose steps are proportional to the mean distances between the curves."""
     samples = np.stack([curve.sample(33) for curve in curves])
     steps = lengths(np.diff(samples, axis=0)).mean(axis=1)
     if steps.min() <= tolerances.NEGLIGIBLE_LENGTH * extent(samples):
@@ -64,6 +83,7 @@ def _by_distance(curves: list[Curve]) -> Floats:
 
 
 def _interpolate(rows: Floats, v: Floats, degree: int, closed: bool) -> Spline:
+    """Return the spline through the rows at the parameters v. An open one's knots are averages of the parameters."""
     if closed:
         # An even degree is well posed with its knots midway between the parameters.
         knots = v if degree % 2 else (v + np.append(v[-2] - (v[-1] - v[0]), v[:-1])) / 2

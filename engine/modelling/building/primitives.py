@@ -14,25 +14,43 @@ from ...shapes import BezierCurve, NurbsCurve, NurbsSurface, TensorSurface, Tria
 from .conics import arc, circle
 from .sweeps import revolve
 
-#: Stands the xy plane up as the xz plane.
+#: Maps the xy plane to the xz plane.
 _UPRIGHT = np.eye(4)[[0, 2, 1, 3]]
 _MOST_POINTS = 1_000_000
 
 
 def sphere(radius: float = 1.0) -> TensorSurface:
-    """One NURBS surface: u runs round the axis, v from the south pole to the north pole."""
+    """Return an exact sphere about the origin, as one NURBS surface with outward normals.
+
+    u runs round the z axis, and v from the bottom to the top. The sides at both ends of v are collapsed.
+
+    Args:
+        radius: Above zero.
+    """
     return revolve(arc(radius, math.pi, -math.pi / 2).transformed(_UPRIGHT))
 
 
 def torus(major_radius: float = 1.0, minor_radius: float = 0.25) -> TensorSurface:
-    """One NURBS surface: u runs round the axis, v round the tube."""
+    """Return an exact torus about the origin, as one NURBS surface: u runs round the z axis, and v round the tube.
+
+    Args:
+        major_radius: The distance from the axis to the middle of the tube, above zero.
+        minor_radius: The radius of the tube, above zero.
+    """
     placement = _UPRIGHT.copy()
     placement[0, 3] = positive(major_radius, "major radius")
     return revolve(circle(positive(minor_radius, "minor radius")).transformed(placement))
 
 
 def cone(radius: float = 1.0, height: float = 2.0, top_radius: float = 0.0, caps: bool = True) -> list[TensorSurface]:
-    """The wall of a cone or frustum, and with `caps` the discs that close it; from the bottom up."""
+    """Return the surfaces of an exact cone or frustum round the z axis, from the bottom up, with outward normals.
+
+    Args:
+        radius: The radius at the bottom, above zero.
+        height: The length along z, centred on the origin, above zero.
+        top_radius: The radius at the top; zero gives an apex.
+        caps: Whether to add the discs that close it.
+    """
     radius, half = positive(radius, "radius"), positive(height, "height") / 2
     if (top := number(top_radius, "top radius")) < 0:
         raise GeometryError(f"The top radius must not be negative, but is {top:g}.")
@@ -43,14 +61,23 @@ def cone(radius: float = 1.0, height: float = 2.0, top_radius: float = 0.0, caps
 
 
 def cylinder(radius: float = 1.0, height: float = 2.0, caps: bool = True) -> list[TensorSurface]:
-    """The wall of a cylinder, and with `caps` the discs that close it; from the bottom up."""
+    """Return the surfaces of an exact cylinder round the z axis, from the bottom up, with outward normals.
+
+    Args:
+        radius: Above zero.
+        height: The length along z, centred on the origin, above zero.
+        caps: Whether to add the two discs that close it.
+    """
     return cone(radius, height, radius, caps)
 
 
 def triangle_sphere(radius: float = 1.0) -> list[TrianglePatch]:
-    """A sphere of eight quartic triangles, one for each octant. It has no collapsed side.
+    """Return an exact sphere about the origin as eight quartic triangles, with no collapsed side.
 
-    An octant is the stereographic image of a flat quadratic triangle, seen from the point opposite its centre.
+    Each octant is the stereographic image of a flat quadratic triangle, seen from the point opposite its centre.
+
+    Args:
+        radius: Above zero.
     """
     root2, root3 = math.sqrt(2), math.sqrt(3)
     side, middle, inner = 1 - 1 / root3, (1 + 1 / root3) / 2, 1 - (5 - root2) * (7 - root3) / 46
@@ -75,7 +102,17 @@ def triangle_sphere(radius: float = 1.0) -> list[TrianglePatch]:
 
 
 def starter_curve(count: int = 7, degree: int = 3, size: float = 2.0, closed: bool = False) -> NurbsCurve:
-    """A NURBS wave to edit; if `closed`, a periodic loop, which stays smooth wherever its points go."""
+    """Return a NURBS curve in the xy plane to start modelling from: a wave, or a loop.
+
+    Args:
+        count: The number of distinct control points, above the degree.
+        degree: At least 1.
+        size: The width of the control polygon.
+        closed: Whether to make a periodic loop, which stays smooth wherever its points are moved.
+
+    Raises:
+        GeometryError: If there are too few points for the degree, or over a million.
+    """
     count, degree, half = _count(count), whole(degree, "degree", 1), positive(size, "size") / 2
     if not flag(closed, "closed"):
         x = np.linspace(-1, 1, count)
@@ -88,7 +125,16 @@ def starter_curve(count: int = 7, degree: int = 3, size: float = 2.0, closed: bo
 
 
 def starter_surface(counts: Any = (6, 6), degrees: Any = (3, 3), size: float = 2.0) -> NurbsSurface:
-    """A NURBS hill to edit."""
+    """Return a NURBS surface to start modelling from: a square in the xy plane with a hill in the middle.
+
+    Args:
+        counts: The numbers of control points (along u, along v), each above its degree.
+        degrees: The degrees (along u, along v).
+        size: The side of the square.
+
+    Raises:
+        GeometryError: If there are too few points for a degree, or over a million.
+    """
     along_u, along_v = map(_count, pair(counts, "counts"))
     _count(along_u * along_v)
     x, y = np.meshgrid(np.linspace(-1, 1, along_u), np.linspace(-1, 1, along_v), indexing="ij")

@@ -12,35 +12,42 @@ from ...shapes import Curve
 from ..inputs import Shapes, curves_in_space
 
 _SAMPLES = 48
-#: A seam stays, or moves to a knot, unless another place untwists better by this part of the whole range.
+#: A closed curve's start stays, or moves to a knot, unless another lowers the twist by this fraction of its range.
 _WORTH_MOVING = 2e-3
 
 
 def in_sequence(curves: Shapes) -> list[Curve]:
-    """The curves in the order of a short path through all of them, for a loft of curves that came in no order."""
-    found = curves_in_space(curves)
-    samples = np.stack([curve.sample(17) for curve in found])
+    """Return the curves in the order of a short path through all of them, ready for `loft`.
+
+    Args:
+        curves: The sections, in any order.
+
+    Raises:
+        GeometryError: If one is not a curve, or has a pole.
+    """
+    sections = curves_in_space(curves)
+    samples = np.stack([curve.sample(17) for curve in sections])
     one_way = np.array([lengths(own[:, None, None] - samples).min(axis=2).mean(axis=0) for own in samples])
     distances = one_way + one_way.T
     paths = []
-    for start in range(len(found)):
+    for start in range(len(sections)):
         path = [start]
-        while rest := [index for index in range(len(found)) if index not in path]:
+        while rest := [index for index in range(len(sections)) if index not in path]:
             path.append(rest[int(distances[path[-1], rest].argmin())])
         paths.append(path)
     best = min(paths, key=lambda path: float(distances[path[:-1], path[1:]].sum()))
-    return [found[index] for index in (best if best[0] < best[-1] else best[::-1])]
+    return [sections[index] for index in (best if best[0] < best[-1] else best[::-1])]
 
 
 def twist(first: Floats, second: Floats) -> Floats:
-    """How badly two rows of samples (..., n, d) correspond, wherever each lies; lower is better."""
+    """Return how badly two rows of samples (..., n, d) correspond: minus their covariance, so lower is better."""
     first, second = (row - row.mean(axis=-2, keepdims=True) for row in (first, second))
     result: Floats = -(first * second).sum(axis=(-1, -2))
     return result
 
 
 def aligned(curves: Sequence[Curve]) -> list[Curve]:
-    """Each curve reversed, and a closed one's seam moved, to follow the curve before it."""
+    """Return the curves, each reversed and, if closed, given a new start so as to twist least from the one before."""
     result = [curves[0]]
     for curve in curves[1:]:
         guide = result[-1].sample(_SAMPLES + 1)
@@ -50,6 +57,7 @@ def aligned(curves: Sequence[Curve]) -> list[Curve]:
 
 
 def _best_start(guide: Floats, curve: Curve) -> Curve:
+    """Return a closed curve with the start that twists least from the samples `guide`; an open one as it is."""
     if lengths(np.subtract(*curve.sample(2))) > tolerances.SAME_POINT_IN_SINGLE * curve.size:
         return curve
     (start, end), knots = curve.domain, curve.spaces[0].breaks[:-1]

@@ -16,7 +16,15 @@ from .conics import arc
 
 
 def extrude(curve: Curve, offset: ArrayLike = (0.0, 0.0, 1.0)) -> TensorSurface:
-    """The curve, along u, moved in a straight line along v."""
+    """Return the surface swept by moving a curve in a straight line (Piegl and Tiller, section 8.3).
+
+    Args:
+        curve: The side v = 0. It runs along u.
+        offset: The vector from it to the side v = 1.
+
+    Raises:
+        GeometryError: If the offset is zero, or the curve has a pole.
+    """
     curve = curves_in_space([curve])[0]
     shift = np.eye(4)
     shift[:3, 3] = nonzero_vector(offset, "offset")
@@ -27,7 +35,17 @@ def extrude(curve: Curve, offset: ArrayLike = (0.0, 0.0, 1.0)) -> TensorSurface:
 def revolve(
     curve: Curve, angle: float = math.tau, axis: ArrayLike = (0.0, 0.0, 1.0), origin: ArrayLike = (0.0, 0.0, 0.0)
 ) -> TensorSurface:
-    """The curve, along v, turned on exact circles, along u, about the axis through `origin`. `angle` is in radians."""
+    """Return the exact surface of revolution of a curve (Piegl and Tiller, section 8.5).
+
+    Args:
+        curve: The profile. It runs along v, and the circles along u.
+        angle: The angle swept, in radians, up to a full turn; positive is anticlockwise, seen from the axis's tip.
+        axis: The direction of the axis.
+        origin: A point on the axis.
+
+    Raises:
+        GeometryError: If the angle or the axis is zero, or the curve lies on the axis or has a pole.
+    """
     curve, turn = curves_in_space([curve])[0], arc(1.0, angle)
     direction, centre = unit(nonzero_vector(axis, "axis")), vector(origin, "origin")
     numerators, weights = curve.homogeneous[:, :3], curve.weights[:, None]

@@ -1,7 +1,8 @@
-"""The control points that make one shape continue another (Floater, sections 1 and 2, on homogeneous points).
+"""The control points that make one shape continue another smoothly (Floater, sections 1 and 2).
 
-Two rational shapes join with Cᵏ if the homogeneous Taylor series of one is that of the other times any scalar
-series. That freedom is spent on keeping the weights, so a curve never gains a pole and a polynomial stays one.
+The `moving` shape gets new rows of control points at its side, and the `target` stays. Two rational shapes join with Cᵏ
+if the homogeneous Taylor series of one is that of the other times any scalar series. That scalar series is chosen to
+keep the moving shape's weights, so a curve never gains a pole and a polynomial stays one.
 """
 
 import math
@@ -16,7 +17,7 @@ from ...kernels import homogeneous, refinement, simplex
 from ...kernels.refinement import Spline
 from ...shapes import Curve, TrianglePatch
 from ...shapes.tensor import TensorShape
-from .ends import Continuity, arc_length_jet, pace
+from .ends import Continuity, arc_length_taylor, inward_speed
 
 
 def _from_side(shape: TensorShape, number: int) -> Spline:
@@ -27,11 +28,12 @@ def _from_side(shape: TensorShape, number: int) -> Spline:
 
 
 def _taylor_matrix(spline: Spline, order: int) -> Floats:
+    """Return the matrix (order+1, count) from a spline's coefficients to its Taylor coefficients at its start."""
     start = np.array(spline.space.domain[:1])
     return np.concatenate([spline.space.matrix(start, r) / float(math.factorial(r)) for r in range(order + 1)])
 
 
-def _forward(lower: Floats, values: Floats) -> Floats:
+def _solve_lower(lower: Floats, values: Floats) -> Floats:
     """Solve a lower triangular system by substitution, which rows of very different size do not disturb."""
     result = np.zeros_like(values)
     for r in range(len(values)):
@@ -46,6 +48,7 @@ def _product_matrix(series: Floats) -> Floats:
 
 
 def _natural_speed(shape: TensorShape, number: int, size: float | None = None) -> float:
+    """Return the shape's size, or `size`, over the length of the parameter interval across a side."""
     start, end = shape.spaces[number // 2].domain
     return (shape.size if size is None else size) / (end - start)
 
@@ -53,50 +56,61 @@ def _natural_speed(shape: TensorShape, number: int, size: float | None = None) -
 def tensor_rows(
     moving: TensorShape, side: int, target: TensorShape, target_side: int, continuity: Continuity, flip: bool
 ) -> Floats:
-    """Homogeneous points for `side_rows(moving, side, order + 1)`. Both sides have the same space, up to `flip`."""
+    """Return the new homogeneous points for `moving.side_rows(side, continuity.order + 1)`.
+
+    Both sides must have the same degree and knots. `flip` says that they run in opposite directions.
+    """
     order = continuity.order
     ahead = _from_side(target, target_side)
     outwards = (-1.0) ** np.arange(order + 1)[:, None]
-    jet = np.tensordot(outwards * _taylor_matrix(ahead, order), ahead.coefficients[:, :: -1 if flip else 1], 1)
+    series = np.tensordot(outwards * _taylor_matrix(ahead, order), ahead.coefficients[:, :: -1 if flip else 1], 1)
     if continuity.geometric:
         if target.is_curve:
-            plain = np.column_stack([arc_length_jet(cast(Curve, target), target_side, order), np.eye(order + 1)[0]])
-            jet, (their_speed, their_change) = plain[:, None] * jet[0, 0, -1], (1.0, 0.0)
+            plain = np.column_stack([arc_length_taylor(cast(Curve, target), target_side, order), np.eye(order + 1)[0]])
+            series, (their_speed, their_change) = plain[:, None] * series[0, 0, -1], (1.0, 0.0)
         else:
-            their_speed, their_change = pace(target, target_side)
+            their_speed, their_change = inward_speed(target, target_side)
             if their_speed <= tolerances.NEGLIGIBLE_LENGTH * _natural_speed(target, target_side):
-                raise GeometryError("The target's first two rows coincide, so it gives no direction. Part them.")
-        speed, change = pace(moving, side)
+                raise GeometryError("The target's first two rows coincide, so it gives no direction. Move them apart.")
+        speed, change = inward_speed(moving, side)
         if moving.size <= moving._noise:
             speed, change = _natural_speed(moving, side, target.size), 0.0
         elif speed <= tolerances.NEGLIGIBLE_LENGTH * _natural_speed(moving, side):
             speed, change = _natural_speed(moving, side), 0.0
-        # The chain rule for the change of parameter that leaves the moving shape its own pace.
+        # The chain rule for the change of parameter that keeps the moving shape's own speed.
         first = speed / their_speed
         second = (change + first**2 * their_change) / their_speed
         chain = np.array([[1, 0, 0], [0, first, 0], [0, second / 2, first**2]])
-        jet = np.tensordot(chain[: order + 1, : order + 1], jet, 1)
+        series = np.tensordot(chain[: order + 1, : order + 1], series, 1)
     own = _from_side(moving, side)
-    matrix, edge = _taylor_matrix(own, order)[:, : order + 1], jet[0, :, -1]
+    matrix, edge = _taylor_matrix(own, order)[:, : order + 1], series[0, :, -1]
     kept = matrix @ np.concatenate([edge[None], own.coefficients[1 : order + 1, :, -1]]) @ edge
-    factor = _forward(_product_matrix(jet[..., -1] @ edge), kept)
-    return _forward(matrix, np.tensordot(_product_matrix(factor), jet, 1)).reshape(-1, jet.shape[-1])
+    factor = _solve_lower(_product_matrix(series[..., -1] @ edge), kept)
+    return _solve_lower(matrix, np.tensordot(_product_matrix(factor), series, 1)).reshape(-1, series.shape[-1])
 
 
 def triangle_rows(
     moving: TrianglePatch, side: int, target: TrianglePatch, target_side: int, order: int, flip: bool
 ) -> Floats:
-    """Homogeneous points for `side_rows(moving, side, order + 1)`: the target, carried on over the next triangle."""
+    """Return the new homogeneous points for `moving.side_rows(side, order + 1)`, for a Cᵏ join of this order.
+
+    They are those of the target, extrapolated over the neighbouring triangle. `flip` says that the sides run in
+    opposite directions.
+    """
     moving, target = moving.rotated(side), target.rotated(target_side)
     if flip:
         target = target.swap().rotated(0)
-    corners = np.array([(0, 0), _apex(moving, target), (0, 1)])
+    corners = np.array([(0, 0), _far_corner(moving, target), (0, 1)])
     rows: Floats = simplex.restrict(target.homogeneous, corners)[simplex.exponents(target.degree)[0] <= order]
     return rows
 
 
-def _apex(moving: TrianglePatch, target: TrianglePatch) -> tuple[float, float]:
-    """Where the moving triangle's far corner lies in the target's (u, v); both have their side u = 0 in common."""
+def _far_corner(moving: TrianglePatch, target: TrianglePatch) -> tuple[float, float]:
+    """Return the moving triangle's far corner in the target's (u, v). Both have the common side at u = 0.
+
+    If they already join with C1, it is the corner for which they do. Otherwise it comes from unfolding both into a
+    plane.
+    """
     n, centre = target.degree, target.points[0]
     own, theirs = (
         homogeneous.lift((each.points - centre) / (target.size or 1), each.weights) for each in (moving, target)

@@ -1,4 +1,4 @@
-"""Kinds of continuity, and how a shape arrives at one of its sides."""
+"""Kinds of continuity, the choice of two sides to join, and a shape's derivatives at a side or a curve's end."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -18,19 +18,22 @@ _HIGHEST_ORDER = 40
 
 
 class Continuity(NamedTuple):
+    """The continuity of a join: Gᵏ if `geometric`, and else Cᵏ, where k is the `order`."""
+
     order: int
     geometric: bool
 
     @classmethod
     def named(cls, name: str) -> "Continuity":
-        found = re.fullmatch(r"([CG])([0-9]{1,3})", name.upper()) if isinstance(name, str) else None
-        if not found or int(found[2]) > (2 if found[1] == "G" else _HIGHEST_ORDER):
+        """Parse a name such as "G2" or "C1". G0 is C0."""
+        match = re.fullmatch(r"([CG])([0-9]{1,3})", name.upper()) if isinstance(name, str) else None
+        if not match or int(match[2]) > (2 if match[1] == "G" else _HIGHEST_ORDER):
             raise GeometryError(f'The continuity must be "G1", "G2", or "C0" to "C{_HIGHEST_ORDER}", not {name!r}.')
-        return cls(int(found[2]), found[1] == "G" and int(found[2]) > 0)
+        return cls(int(match[2]), match[1] == "G" and int(match[2]) > 0)
 
 
 def sides_named(shapes: Sequence[Shape], named: Side | int | Iterable[Side | int]) -> list[Side]:
-    """One side, all sides of a piece, or those of a list of either."""
+    """Return the sides that a caller means by a pair (piece, side), a piece's index, or a list of either."""
     if isinstance(named, tuple) and len(named) == 2:
         piece, number = position(shapes, named[0]), whole(named[1], "side")
         if number >= (count := shapes[piece].side_count):
@@ -56,24 +59,26 @@ def nearest_sides(shapes: Sequence[Shape], first: list[Side], second: list[Side]
     return min(best)[1:]
 
 
-def pace(shape: Shape, number: int) -> tuple[float, float]:
-    """The mean speed with which a curve or tensor-product surface leaves a side inwards, and its rate of change."""
+def inward_speed(shape: Shape, number: int) -> tuple[float, float]:
+    """Return the speed across a side of a curve or tensor-product surface, and its derivative inwards, as means."""
     axis, at_end = divmod(number, 2)
-    places = np.linspace(shape.domains[:, 0], shape.domains[:, 1], 1 if shape.is_curve else 9)
-    places[:, axis] = shape.domains[axis, at_end]
+    parameters = np.linspace(shape.domains[:, 0], shape.domains[:, 1], 1 if shape.is_curve else 9)
+    parameters[:, axis] = shape.domains[axis, at_end]
     velocity, acceleration = (
-        shape.partial(places, *(order * (k == axis) for k in range(places.shape[1]))) for order in (1, 2)
+        shape.partial(parameters, *(order * (k == axis) for k in range(parameters.shape[1]))) for order in (1, 2)
     )
     along = float((unit(velocity) * acceleration).sum(axis=1).mean())
     return float(lengths(velocity).mean()), -along if at_end else along
 
 
-def arc_length_jet(curve: Curve, at_end: int, order: int) -> Floats:
+def arc_length_taylor(curve: Curve, at_end: int, order: int) -> Floats:
     """Taylor coefficients (order+1, d), up to order 2, of the curve carried on past an end at unit speed."""
     t = np.array([curve.domain[at_end]])
     tangent = curve.tangent(t) * (1 if at_end else -1)
     if not tangent.any():
         raise GeometryError("The curve to follow is a single point, so it has no tangent. Use C0.")
     if order == 2 and not np.isfinite(curve.curvature(t)).all():
-        raise GeometryError("The curvature to follow is infinite, as the end point is doubled. Use G1, or part them.")
+        raise GeometryError(
+            "The curvature to follow is infinite, as the end point is doubled. Use G1, or move the two apart."
+        )
     return np.concatenate([curve.evaluate(t), tangent, curvature_vectors(curve, t) / 2])[: order + 1]

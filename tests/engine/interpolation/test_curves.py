@@ -109,7 +109,9 @@ def test_three_points_on_a_line_give_the_line():
 
 
 def test_the_choice_is_explained():
-    assert interpolate(helix(np.random.default_rng(3), 6)).reason == "The continued fraction is sound and fair."
+    fit = interpolate(helix(np.random.default_rng(3), 6))
+    assert fit.method == "continued_fraction"
+    assert fit.reason == "Rational curve of degree 5. It passes through all 6 points."
     fit = interpolate(ZIGZAG)
     assert fit.method == "spline"
     assert "The continued fraction loops between points" in fit.reason
