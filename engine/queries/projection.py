@@ -52,7 +52,7 @@ def correct_parameters(curve: Curve, t: Floats, points: Floats, steps: int = 1) 
     lows[[0, -1], 0] = highs[[0, -1], 0] = t[[0, -1]]
     longest = np.full_like(lows, (curve.domain[1] - curve.domain[0]) / (4 * len(curve.points)))
     parts = [
-        _newton(derivatives, t[part, None], points[part] - origin, lows[part], highs[part], longest[part], steps)
+        _newton(derivatives, t[part, None], points[part] - origin, lows[part], highs[part], longest[part], steps, 0)
         for part in blocks(len(t), 8 * (curve.degree + 1))
     ]
     parameters, distances = map(np.concatenate, zip(*parts))
@@ -172,11 +172,12 @@ def _newton(
     highs: Floats,
     longest: Floats,
     steps: int = _MOST_STEPS,
+    retry: float = 0.25,
 ) -> tuple[Floats, Floats]:
     """Return the parameters (n, axes) of local minima of the distance to the targets (n, d), and those distances.
 
     Each stays between `lows` and `highs`, and moves by at most `longest` in a step. A step that would increase the
-    distance is tried again at a quarter of its length.
+    distance is tried again at the fraction `retry` of its length.
     """
     parameters, values = starts.copy(), derivatives(starts)
     distances = lengths(values[0] - targets)
@@ -193,7 +194,7 @@ def _newton(
         if not better.all():
             for old, new in zip(values, tried):
                 new[~better] = old[~better]
-        values, damping = tried, np.where(better[:, None], np.minimum(2 * damping, 1), damping / 4)
+        values, damping = tried, np.where(better[:, None], np.minimum(2 * damping, 1), damping * retry)
         parameters[active[better]], distances[active[better]] = trials[better], reached[better]
         moving = (np.abs(trials - here) > _LEAST_STEP * longest).any(axis=1)
         if not (remaining := np.count_nonzero(moving)):
