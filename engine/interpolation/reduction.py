@@ -15,7 +15,7 @@ from ..errors import GeometryError, PoleError
 from ..kernels import refinement
 from ..kernels.fitting import fit_spline
 from ..kernels.periodic import periodic_space
-from ..kernels.space import Space
+from ..kernels.space import Space, combine
 from ..kernels.subdivision import bisect
 from ..queries.projection import correct_parameters
 from ..shapes import BezierCurve, Curve, NurbsCurve
@@ -196,9 +196,13 @@ def _fit_cubic(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> _Trial:
     space = periodic_space(3, breaks) if nodes.closed else Space.clamped(3, breaks)
     offsets, smoothing = nodes.points - nodes.points[0], _SMOOTHING * len(t) / (space.count - 3 * nodes.closed)
     ends = None if nodes.closed else offsets[[0, -1]]
-    for _ in range(_CORRECTIONS if free else 1):
-        cubic = fit_spline(space, t, offsets, periodic=nodes.closed, ends=ends, smoothing=smoothing)
-        trial = _corrected(NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None), t, nodes, free)
+    for _ in range(_CORRECTIONS):
+        basis = space.basis(t)
+        cubic = fit_spline(space, t, offsets, periodic=nodes.closed, ends=ends, smoothing=smoothing, basis=basis)
+        curve = NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None)
+        if not free:
+            return _Trial(curve, t, lengths(combine(*basis, cubic.coefficients) - offsets))
+        trial = _corrected(curve, t, nodes, free)
         t = trial.parameters
     return trial
 

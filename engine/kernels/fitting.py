@@ -19,6 +19,7 @@ def fit_spline(
     periodic: bool = False,
     ends: Floats | None = None,
     smoothing: float = 0.0,
+    basis: tuple[Ints, Floats] | None = None,
 ) -> Spline:
     """Return the spline with the least sum of squared errors at the samples (Piegl and Tiller, section 9.4.1).
 
@@ -32,10 +33,11 @@ def fit_spline(
         ends: For an open spline, the first and last coefficient (2, ...), if they are to be fixed.
         smoothing: The weight in the sum of the squared differences between neighbouring coefficients. Any weight
             above zero determines the coefficients that no sample depends on.
+        basis: `space.basis(t)`, if the caller has it already.
     """
     repeated = space.degree + 1 - space.multiplicity(space.domain[0]) if periodic else 0
     count = space.count - repeated
-    columns, entries = space.basis(t)
+    columns, entries = basis or space.basis(t)
     right = values.reshape(len(t), -1)
     if smoothing:
         differences = np.zeros((space.degree + 1, count - 1))
@@ -49,9 +51,9 @@ def fit_spline(
         coefficients = solved[(np.arange(space.count) - repeated) % count]
     else:
         fixed, at_ends = ends.reshape(2, -1), np.array([columns[0] == 0, columns[-1] == count - 1])
-        shares = entries[[0, -1]] * at_ends
-        entries[[0, -1]] -= shares
-        inner = _solve_banded(columns.clip(1, count - 2) - 1, entries, right - shares.T @ fixed, count - 2, 0)
+        end_entries = entries[[0, -1]] * at_ends
+        entries = np.vstack([entries[0] - end_entries[0], entries[1:-1], entries[-1] - end_entries[1]])
+        inner = _solve_banded(columns.clip(1, count - 2) - 1, entries, right - end_entries.T @ fixed, count - 2, 0)
         coefficients = np.vstack([fixed[0], inner, fixed[1]])
     return Spline(space, coefficients.reshape(-1, *values.shape[1:]))
 

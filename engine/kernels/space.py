@@ -168,7 +168,7 @@ def blossom_basis(knots: Floats, spans: Ints, arguments: Floats) -> Floats:
 
 def combine(indices: Ints, basis: Floats, coefficients: Floats) -> Floats:
     """Return the sums (n, ...) over k of basis[k] · coefficients[indices[k]], for `indices` and `basis` (k, n)."""
-    result: Floats = np.einsum("kn,kn...->n...", basis, coefficients[indices])
+    result: Floats = np.einsum("kn,kn...->n...", basis, coefficients.take(indices, axis=0))
     return result
 
 
