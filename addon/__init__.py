@@ -6,7 +6,7 @@ for anything else.
 
 import bpy
 
-from . import basics, files, interpolation, live, modelling, native, nets, steps, ui
+from . import basics, caches, files, interpolation, live, modelling, native, nets, steps, ui
 
 PACKAGES = (nets, live, ui, basics, steps, interpolation, modelling, native, files)
 
@@ -25,3 +25,4 @@ def unregister() -> None:
             module.unregister()
         for cls in reversed(getattr(module, "CLASSES", ())):
             bpy.utils.unregister_class(cls)
+    caches.clear(caches.Lifetime.ADD_ON)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..engine import GeometryError, Shape
 from .blender import Depsgraph, Object
+from .errors import NoResultError
 from .live import editing, handlers, updating
 from .nets import parts, reading, selection, storage, visibility
 
@@ -79,7 +80,7 @@ def result(net: Object) -> Object:
     net = _net(net)
     if parts.get(net, parts.RESULT) is None:
         handlers.synchronize()
-    if updating.refresh(net).problem.endswith(updating.NO_RESULT):
+    if updating.refresh(net).remedy == NoResultError.remedy:
         return editing.rebuild_result(net)
     if (found := parts.get(net, parts.RESULT)) is None:
         raise GeometryError(updating.status(net).problem)

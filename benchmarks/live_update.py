@@ -10,8 +10,8 @@ import bpy
 import numpy as np
 from timing import Work, at_most, faster, medians, milliseconds, once, row
 
-from bl_ext.user_default.rational_bezier.addon import api
-from bl_ext.user_default.rational_bezier.addon.live import editing, updating
+from bl_ext.user_default.rational_bezier.addon import api, caches
+from bl_ext.user_default.rational_bezier.addon.live import editing
 from bl_ext.user_default.rational_bezier.engine import BezierPatch, NurbsSurface
 
 MODULE = "bl_ext.user_default.rational_bezier"
@@ -116,7 +116,7 @@ def many_patches() -> None:
     move = mover(net, vertex, 641 * 401)
 
     def rebuild() -> None:
-        updating.forget()
+        caches.keep_only_nets(set())
         editing.rebuild_result(net)
         context.evaluated_depsgraph_get()
 

@@ -10,6 +10,7 @@ from mathutils import Matrix
 from ...engine import GeometryError
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
+from ..errors import NoResultError
 from ..live import detaching, editing, updating
 from ..nets import parts, placing, reading, rewriting, selection, storage
 from ..ui import menus
@@ -19,7 +20,7 @@ from ..ui.operators import NetTool
 def _result(net: Object) -> Object:
     rewriting.require_editable(net)
     if (result := parts.get(net, parts.RESULT)) is None:
-        raise GeometryError(updating.NO_RESULT)
+        raise NoResultError()
     return result
 
 

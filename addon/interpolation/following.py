@@ -8,17 +8,18 @@ import numpy as np
 
 from ...engine import GeometryError
 from ...engine.nets import Net
+from .. import caches
 from ..blender import Depsgraph, Object, is_editable
 from ..live import handlers, ownership, rendering, updating
 from ..nets import reading, rewriting, storage, visibility
 from . import fitting, record, sources
 
 #: The following nets that a change to an object concerns. All keys here are session ids.
-_followers: dict[int, dict[int, Object]] = {}
+_followers: dict[int, dict[int, Object]] = caches.declare(caches.Lifetime.UNDO_STEP, {})
 #: Why a net does not follow.
-_problems: dict[int, str] = {}
+_problems: dict[int, str] = caches.declare(caches.Lifetime.UNDO_STEP, {})
 #: Where a net last saw the origins that it follows. Many objects that move at once then cost one fit, and one reading.
-_origins: dict[int, dict[int, tuple[float, ...]]] = {}
+_origins: dict[int, dict[int, tuple[float, ...]]] = caches.declare(caches.Lifetime.UNDO_STEP, {})
 
 
 def source_objects(obj: Object) -> list[Object]:
@@ -138,7 +139,3 @@ rendering.writers.append(
 handlers.on_object_changed.append(_object_changed)
 handlers.on_sweep.append(_sweep)
 updating.after_update.append(_warn)
-
-
-def unregister() -> None:
-    _sweep([])

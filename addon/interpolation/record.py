@@ -9,6 +9,7 @@ import numpy as np
 
 from ...engine.arrays import Floats, Ints
 from ...engine.nets import Net
+from .. import caches
 from ..blender import Mesh
 from .job import Job, Options, Run
 
@@ -80,7 +81,7 @@ def discard(mesh: Mesh) -> None:
 
 
 #: The records that were decoded last, by stamp, since a panel asks at every redraw.
-_decoded: dict[str, Record] = {}
+_decoded: dict[str, Record] = caches.declare(caches.Lifetime.FILE, {})
 _KEPT = 16
 
 

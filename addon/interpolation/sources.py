@@ -8,13 +8,9 @@ import numpy as np
 from ...engine import GeometryError
 from ...engine.arrays import Floats, Ints, extent, transformed
 from ...engine.kernels import clusters
+from ...engine.tolerances import SAME_POINT_IN_SINGLE, SINGLE_ROUNDING
 from ..blender import Depsgraph, Object
 from .record import Places
-
-#: How far a few operations in single precision move a number, as a part of it.
-_ROUNDING = 2.0**-22
-#: However coarse the numbers are, no detail above this part of the whole is taken for noise.
-_MOST_NOISE = 1e-6
 
 
 def spline_points(spline: Any) -> Any:
@@ -66,13 +62,13 @@ def read(objects: list[Object], places: Places, depsgraph: Depsgraph) -> tuple[F
         raise GeometryError(
             f'{what} of "{objects[places.owners[first]].name}" is NaN or infinite. Correct or delete it.'
         )
-    return points, min(_ROUNDING * float(np.abs(offsets).max()), _MOST_NOISE * extent(points))
+    return points, min(SINGLE_ROUNDING * float(np.abs(offsets).max()), SAME_POINT_IN_SINGLE * extent(points))
 
 
 def renumbered(objects: list[Object], places: Places, last: Floats, depsgraph: Depsgraph) -> Places:
     """Adding or deleting points renumbers the others, so each is sought where it `last` was."""
     counts = [count(obj) for obj in objects] if places.counts else []
-    indices, reach = places.indices.copy(), _MOST_NOISE * extent(last)
+    indices, reach = places.indices.copy(), SAME_POINT_IN_SINGLE * extent(last)
     for number, (obj, before, now) in enumerate(zip(objects, places.counts, counts)):
         if before == now:
             continue

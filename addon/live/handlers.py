@@ -5,6 +5,7 @@ from collections.abc import Callable
 import bpy
 from bpy.app.handlers import persistent
 
+from .. import caches
 from ..blender import Context, Depsgraph, Object, Scene
 from ..nets import parts, reading, storage
 from . import binding, ownership, poses, results, updating
@@ -19,28 +20,39 @@ on_sweep: list[Callable[[list[Object]], None]] = []
 _PAUSE = 0.3
 
 
-class _Watch:
-    #: How many objects the last sweep left.
-    objects = -1
-    #: Whether any result may be out of date, as after an undo or a render.
-    doubtful = True
-    nets: set[int] = set()
-    #: The deformed nets whose update is to be finished once the user pauses, by their session ids.
-    unfinished: set[int] = set()
+class _LastSync:
+    """What the last `synchronize` left."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self.object_count = -1
+        #: Whether any result may be out of date, as after an undo or a render.
+        self.is_stale = True
+
+
+_last_sync = caches.declare(caches.Lifetime.UNDO_STEP, _LastSync())
+#: The `session_uid` of each net that the last `synchronize` found.
+_known_nets: set[int] = caches.declare(caches.Lifetime.FILE, set())
+#: The `session_uid` of each deformed net whose update is to be finished once the user pauses.
+_unfinished: set[int] = caches.declare(caches.Lifetime.FILE, set())
 
 
 def synchronize(depsgraph: Depsgraph | None = None) -> None:
     """Mend the ownership of parts, and update the nets that are new or in doubt."""
     nets = ownership.sweep(depsgraph)
-    known, _Watch.nets = set() if _Watch.doubtful else _Watch.nets, {net.session_uid for net in nets}
-    _Watch.doubtful = False
-    updating.forget(keep=_Watch.nets)
+    up_to_date = set() if _last_sync.is_stale else _known_nets.copy()
+    _last_sync.is_stale = False
+    _known_nets.clear()
+    _known_nets.update(net.session_uid for net in nets)
+    caches.keep_only_nets(_known_nets)
     for listener in on_sweep:
         listener(nets)
     for net in nets:
-        if net.session_uid not in known or updating.status(net).problem or not parts.get(net, parts.RESULT):
+        if net.session_uid not in up_to_date or updating.status(net).problem or not parts.get(net, parts.RESULT):
             updating.refresh(net, depsgraph, Effort.BINDING)
-    _Watch.objects = len(bpy.data.objects)
+    _last_sync.object_count = len(bpy.data.objects)
 
 
 def _is_dragging() -> bool:
@@ -58,7 +70,7 @@ def _refresh(net: Object, depsgraph: Depsgraph, new_frame: bool) -> None:
         updating.refresh(net, depsgraph, Effort.BINDING if new_frame else Effort.TOPOLOGY)
     else:
         updating.refresh(net, depsgraph, Effort.BINDING if new_frame or _is_dragging() else Effort.VERTICES)
-        _Watch.unfinished.add(net.session_uid)
+        _unfinished.add(net.session_uid)
         if bpy.app.timers.is_registered(_finish_updates):
             bpy.app.timers.unregister(_finish_updates)
         bpy.app.timers.register(_finish_updates, first_interval=_PAUSE)
@@ -69,11 +81,11 @@ def _finish_updates() -> float | None:
     playing = any(window.screen.is_animation_playing for window in manager.windows)
     if playing or _is_dragging() or manager.is_interface_locked or bpy.app.is_job_running("RENDER"):
         return _PAUSE
-    for net in [obj for obj in bpy.data.objects if obj.session_uid in _Watch.unfinished and storage.is_net(obj)]:
+    for net in [obj for obj in bpy.data.objects if obj.session_uid in _unfinished and storage.is_net(obj)]:
         updating.refresh(net)
     # What this has written is evaluated now, or it would count as a new change.
     bpy.context.evaluated_depsgraph_get()
-    _Watch.unfinished.clear()
+    _unfinished.clear()
     return None
 
 
@@ -96,7 +108,7 @@ def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
                 listener(obj, depsgraph)
             if not storage.is_net(obj):
                 continue
-            if obj.session_uid not in _Watch.nets and depsgraph.mode == "VIEWPORT":
+            if obj.session_uid not in _known_nets and depsgraph.mode == "VIEWPORT":
                 # A duplicate must first get parts of its own.
                 newcomer = True
                 refreshed.add(obj)
@@ -107,15 +119,15 @@ def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
         for net in {result.parent for result in rewritten} - refreshed:
             _refresh(net, depsgraph, new_frame)
         if depsgraph.mode != "VIEWPORT":
-            _Watch.doubtful = True
-        elif _Watch.doubtful or newcomer or _objects_came_or_went(depsgraph):
+            _last_sync.is_stale = True
+        elif _last_sync.is_stale or newcomer or _objects_came_or_went(depsgraph):
             synchronize(depsgraph)
 
 
 def _objects_came_or_went(depsgraph: Depsgraph) -> bool:
     """A change to the scene's own collection shows only as one to the scene. Counting walks a list, so it is last."""
     updated = depsgraph.id_type_updated
-    return bool(updated("COLLECTION") or (updated("SCENE") and _Watch.objects != len(bpy.data.objects)))
+    return bool(updated("COLLECTION") or (updated("SCENE") and _last_sync.object_count != len(bpy.data.objects)))
 
 
 @persistent  # type: ignore[untyped-decorator]
@@ -131,21 +143,16 @@ def _after_frame(_: Scene, depsgraph: Depsgraph) -> None:
 @persistent  # type: ignore[untyped-decorator]
 def _after_undo(*_: object) -> None:
     """An undo step is recorded before the handlers run, so the results in it can be one update behind."""
-    _Watch.doubtful = True
-    for listener in on_sweep:
-        listener([])
+    caches.clear(caches.Lifetime.UNDO_STEP)
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    if _Watch.doubtful:
+    if _last_sync.is_stale:
         with updating.within(depsgraph):
             synchronize(depsgraph)
 
 
 @persistent  # type: ignore[untyped-decorator]
 def _after_load(*_: object) -> None:
-    updating.forget()
-    parts.seen.clear()
-    results.touched.clear()
-    _Watch.unfinished.clear()
+    caches.clear(caches.Lifetime.FILE)
     _after_undo()
 
 
@@ -159,12 +166,11 @@ _HANDLERS = {
 
 
 def _catch_up() -> None:
-    if _Watch.doubtful:
+    if _last_sync.is_stale:
         _after_undo()
 
 
 def register() -> None:
-    _Watch.doubtful = True
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).append(handler)
     # While an add-on is being enabled, the file's data is out of reach.
@@ -176,5 +182,3 @@ def unregister() -> None:
         getattr(bpy.app.handlers, event).remove(handler)
     for timer in filter(bpy.app.timers.is_registered, [_catch_up, _finish_updates]):
         bpy.app.timers.unregister(timer)
-    updating.forget()
-    parts.seen.clear()

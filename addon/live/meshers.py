@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ... import engine
 from ...engine.nets import Net, Piece
+from .. import caches
 from ..blender import Object
 from ..nets import parts
 from . import poses, results
@@ -34,12 +35,7 @@ class _Kept(NamedTuple):
     vertices: int
 
 
-_kept: OrderedDict[int, _Kept] = OrderedDict()
-
-
-def forget(keep: set[int]) -> None:
-    for key in _kept.keys() - keep:
-        del _kept[key]
+_kept: OrderedDict[int, _Kept] = caches.declare_per_net(OrderedDict())
 
 
 def new(net: Net, quality: Quality, posed: list[poses.Pose] | None = None) -> Any:

@@ -13,11 +13,12 @@ from ...engine.arrays import Floats, transformed
 from ...engine.nets import Net
 from ..blender import Object
 from ..nets import placing
+from ..tolerances import MATRIX_ROUNDING
 from . import results
 
 
 def _same(first: Floats, second: Floats, size: float) -> bool:
-    return first.shape == second.shape and bool(np.abs(first - second).max() <= placing.ROUNDING * size)
+    return first.shape == second.shape and bool(np.abs(first - second).max() <= MATRIX_ROUNDING * size)
 
 
 def drop_offset(result: Object, net: Net, new: Floats, mesh: Callable[[Net], Floats] | None) -> None:

@@ -27,12 +27,12 @@ _FRAMES = 25
 #: So many poses are kept of the shape keys and the animation, and so many of those that turned up later.
 _MOST_FORESEEN, _MOST_LATER = 12, 4
 
-_looking_ahead: list[Scene] = []
+_sampling_scenes: list[Scene] = []
 
 
 def is_looking_ahead() -> bool:
     """Whether Blender is evaluating other frames for this module, which no handler should take for a change."""
-    return bool(_looking_ahead)
+    return bool(_sampling_scenes)
 
 
 def stamp(data: Any) -> str | None:
@@ -150,7 +150,7 @@ def _spare_scene(obj: Object, like: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
     """A scene that evaluates only the net and what deforms it, so that the user's scene stays on its frame."""
     spare: Scene = bpy.data.scenes.new(".Rational Poses")
     dependent = bpy.data.objects.new(".Rational Poses", None)
-    _looking_ahead.append(spare)
+    _sampling_scenes.append(spare)
     try:
         spare.render.fps, spare.render.fps_base = like.render.fps, like.render.fps_base
         spare.collection.objects.link(dependent)
@@ -159,6 +159,6 @@ def _spare_scene(obj: Object, like: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
         spare.frame_set(like.frame_current)
         yield spare, spare.view_layers[0].depsgraph
     finally:
-        _looking_ahead.pop()
+        _sampling_scenes.pop()
         bpy.data.objects.remove(dependent)
         bpy.data.scenes.remove(spare)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ... import engine
 from ...engine.arrays import Floats
+from .. import caches
 from ..blender import Mesh
 
 #: Earlier versions ignore the `custom_normal` attribute, and their other way takes a hundred times as long.
@@ -17,7 +18,7 @@ _SHOWN, _SUM, _WARNINGS = "rational_shown", "rational_sum", "rational_warnings"
 _FACES, _CREASES = "rational_faces", "rational_creases"
 
 #: The session ids of results' data that Blender has changed since it was last written.
-touched: set[int] = set()
+touched: set[int] = caches.declare(caches.Lifetime.FILE, set())
 
 
 def _sum(positions: Any) -> str:

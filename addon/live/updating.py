@@ -18,12 +18,12 @@ from ...engine import GeometryError
 from ...engine.arrays import Floats
 from ...engine.kernels import zeros
 from ...engine.nets import Net
+from .. import caches
 from ..blender import Depsgraph, Object, is_editable, last_operator
+from ..errors import NoResultError, remedy_of
 from ..nets import animation, parts, reading, storage
 from . import binding, detaching, meshers, origins, poses, rendering, results
 from .meshers import Quality
-
-NO_RESULT = "The net has no result. Press Rebuild Result."
 
 
 class Effort(IntEnum):
@@ -45,6 +45,8 @@ class Status:
     fingerprint: str = ""
     #: Why the result does not follow, or "".
     problem: str = ""
+    #: The `bl_idname` of the operator that repairs the problem, or "".
+    remedy: str = ""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -52,7 +54,7 @@ class Status:
 #: A `GeometryError` from one becomes a warning on the net.
 after_update: list[Callable[[Object, Net, Depsgraph | None], None]] = []
 
-_statuses: dict[int, Status] = {}
+_statuses: dict[int, Status] = caches.declare_per_net({})
 _evaluating: list[Depsgraph] = []
 
 
@@ -63,14 +65,7 @@ def status(obj: Object) -> Status:
     try:
         return Status(reading.read(obj))
     except GeometryError as error:
-        return Status(problem=str(error))
-
-
-def forget(keep: set[int] | None = None) -> None:
-    """Drop what is cached, except for the objects with these session ids."""
-    for key in _statuses.keys() - (keep or set()):
-        del _statuses[key]
-    meshers.forget(keep or set())
+        return Status(problem=str(error), remedy=remedy_of(error))
 
 
 @contextmanager
@@ -110,11 +105,11 @@ def refresh(obj: Object, depsgraph: Depsgraph | None = None, effort: Effort = Ef
         update = _Update(obj, net, record.digest, depsgraph)
         state.warnings = update.run(effort, state.fingerprint)
     except GeometryError as error:
-        state.problem = str(error)
+        state.problem, state.remedy = str(error), remedy_of(error)
         if depsgraph is None or depsgraph.mode == "VIEWPORT":
             _keep_last_good_result(obj)
         return state
-    state.net, state.fingerprint, state.problem = net, update.fingerprint, ""
+    state.net, state.fingerprint, state.problem, state.remedy = net, update.fingerprint, "", ""
     if depsgraph is not None and rendering.written_between_frames(obj):
         rendering.lock_interface(depsgraph.scene.original)
     for listener in after_update:
@@ -178,7 +173,7 @@ class _Update:
                 current = (results.shown(result.data) or "").startswith(last_fingerprint or self.fingerprint)
                 detaching.keep_as_applied(obj, result, out_of_date=not current)
         if result is None or parts.get(obj, parts.RESULT) is None or result.type not in ("MESH", "CURVE"):
-            raise GeometryError(f"{detaching.reason(obj)} {NO_RESULT}".lstrip())
+            raise NoResultError(detaching.reason(obj))
         if result.data.is_editmode:
             results.forget(result.data)
             raise GeometryError("The result is in Edit Mode, and changes to it will be overwritten. Press Edit Net.")

@@ -11,6 +11,7 @@ from ...engine.nets import Net
 from ..blender import Context, Object
 from ..live import editing, updating
 from ..nets import parts, placing, reading, selection
+from ..tolerances import UNIT_SCALE
 
 WORLD = np.eye(4)
 
@@ -50,7 +51,7 @@ def unscaled_placement(obj: Object) -> Floats:
     """The net's place and turn alone: coordinates in which a circle is round and a length is true."""
     matrix = holdable_placement(obj)
     scales = np.append(np.linalg.norm(matrix[:3, :3], axis=0), 1)
-    return matrix if np.allclose(scales, 1, rtol=1e-6) else matrix / scales
+    return matrix if np.allclose(scales, 1, rtol=UNIT_SCALE) else matrix / scales
 
 
 def moved(shapes: Sequence[Shape], source: Floats, target: Floats) -> list[Shape]:

@@ -9,6 +9,7 @@ import bpy
 from bpy.props import CollectionProperty, PointerProperty, StringProperty
 from bpy.types import PropertyGroup
 
+from .. import caches
 from ..blender import TYPES, Object, is_editable
 from . import storage
 
@@ -18,7 +19,7 @@ _OVERRIDABLE: Any = {"LIBRARY_OVERRIDABLE"}
 
 #: For every part seen in a scene since the file was opened, its net; both as session ids. Only these parts are removed
 #: with their net.
-seen: dict[int, int] = {}
+seen: dict[int, int] = caches.declare(caches.Lifetime.FILE, {})
 
 
 class RationalPart(PropertyGroup):

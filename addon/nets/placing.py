@@ -7,9 +7,7 @@ from mathutils import Matrix
 
 from ...engine.arrays import Floats
 from ..blender import Object
-
-#: A few products of single-precision matrices err by less than this part of their entries.
-ROUNDING = 1e-5
+from ..tolerances import MATRIX_ROUNDING
 
 
 def offset(part: Object) -> Matrix:
@@ -18,7 +16,7 @@ def offset(part: Object) -> Matrix:
 
 
 def is_offset(part: Object) -> bool:
-    return not np.allclose(np.array(offset(part)), np.eye(4), rtol=0, atol=ROUNDING)
+    return not np.allclose(np.array(offset(part)), np.eye(4), rtol=0, atol=MATRIX_ROUNDING)
 
 
 def set_offset(part: Object, matrix: Matrix) -> None:
@@ -29,7 +27,7 @@ def is_sheared(matrix: Any) -> bool:
     """As under a parent that is scaled unevenly. An object that is given such a matrix takes another."""
     axes = np.array(matrix, float)[:3, :3]
     scales = np.linalg.norm(axes, axis=0)
-    return bool((np.abs(np.triu(axes.T @ axes, 1)) > ROUNDING * np.outer(scales, scales)).any())
+    return bool((np.abs(np.triu(axes.T @ axes, 1)) > MATRIX_ROUNDING * np.outer(scales, scales)).any())
 
 
 def unsheared(matrix: Any) -> Floats:

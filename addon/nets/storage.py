@@ -19,7 +19,9 @@ from ...engine.arrays import Bools, Floats, Ints, frozen
 from ...engine.kernels import simplex
 from ...engine.kernels.space import Space
 from ...engine.nets import Net, Piece
+from .. import caches
 from ..blender import Mesh, Object
+from ..errors import DamagedNetError
 
 FORMAT_VERSION = 1
 _RECORD, ID, WEIGHT, _STAMP = "rational_net", "rational_id", "rational_weight", "rational_stamp"
@@ -30,7 +32,6 @@ _ARRAYS = {"pieces": np.int32, "indices": np.int32, "knots": np.float64, "points
 _REMEMBERED_BYTES = 64 * 2**20
 #: Squares of larger numbers overflow Blender's single precision.
 LARGEST = 1e18
-_RESTORE = "Undo, or press Restore Net."
 
 
 class NewerFormatError(GeometryError):
@@ -73,6 +74,9 @@ class _Memory:
     """The records used most recently, by stamp."""
 
     def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
         self.records: OrderedDict[int, Record] = OrderedDict()
         self.bytes = 0
 
@@ -86,7 +90,8 @@ class _Memory:
         return record
 
 
-_memory = _Memory()
+#: Blender's undo history also outlives disabling the add-on, so this is never emptied.
+_memory = caches.declare(caches.Lifetime.PROCESS, _Memory())
 
 
 def is_net(obj: Object) -> bool:
@@ -221,10 +226,10 @@ def _order(found: Vertices, record: Record) -> Ints:
     order[found.ids[own] - 1] = own
     if (missing := int(np.count_nonzero(order < 0))) or len(found.ids) != len(order):
         if missing == len(order) and len(found.ids):
-            raise GeometryError(f"The vertices have lost the attributes that make them control points. {_RESTORE}")
+            raise DamagedNetError("The vertices have lost the attributes that make them control points.")
         faults = [(missing, "control point", "deleted"), (len(found.ids) - len(order) + missing, "vertex", "added")]
         said = " and ".join(_counted(*fault) for fault in faults if fault[0])
-        raise GeometryError(f"{said}. {_RESTORE} To get more points, refine the net.")
+        raise DamagedNetError(f"{said}.", advice="To get more points, refine the net.")
     return order
 
 
@@ -236,7 +241,7 @@ def net_from(found: Vertices, record: Record) -> Net:
         points, weights = points.take(order, axis=0), weights[order]
     if not (np.abs(points).max() <= LARGEST and np.abs(weights).max() <= LARGEST):
         index = np.argmin((np.abs(found.positions) <= LARGEST).all(axis=1) & (np.abs(found.weights) <= LARGEST))
-        raise GeometryError(f"Vertex {index} has a position or weight that is NaN or too large. {_RESTORE}")
+        raise DamagedNetError(f"Vertex {index} has a position or weight that is NaN or too large.")
     return Net(precise(points, exact.points), precise(weights, exact.weights), exact.pieces)
 
 

@@ -1,7 +1,6 @@
 """The steps as real objects: a mesh of balls, a curve of tubes, and a text object for each label."""
 
 import zlib
-from functools import cache
 from typing import Any
 
 import bmesh
@@ -12,6 +11,7 @@ from mathutils import Color
 from ...engine import GeometryError
 from ...engine.arrays import Floats, Ints
 from ...engine.nets import Net
+from .. import caches
 from ..blender import Depsgraph, Object, is_editable
 from ..live import rendering, results, updating
 from ..nets import animation, parts, placing, reading
@@ -71,7 +71,7 @@ def bake(obj: Object, net: Net, camera: Object) -> None:
     _write(obj, drawn)
 
 
-@cache
+@caches.memoize(caches.Lifetime.ADD_ON)
 def _ball() -> tuple[Floats, Ints]:
     ball = bmesh.new()
     bmesh.ops.create_icosphere(ball, subdivisions=2, radius=1)

@@ -12,6 +12,7 @@ from ...engine import GeometryError, Shape, TrianglePatch
 from ...engine.algorithms import methods
 from ...engine.algorithms.factors import Factor
 from ...engine.nets import Net
+from .. import caches
 from ..blender import TYPES, Context, Layout, Object
 from ..live import editing, updating
 from ..nets import reading, selection, storage
@@ -22,7 +23,7 @@ from . import choice
 #: The list has this many fields. Further factors are reached by `rational.set_factor`.
 FIELDS = 24
 #: For a net's session id, why the last entry in a field was refused, and the weights that it left.
-refusals: dict[int, tuple[str, bytes]] = {}
+refusals: dict[int, tuple[str, bytes]] = caches.declare_per_net({})
 
 
 def piece_of(obj: Object, net: Net) -> Shape:

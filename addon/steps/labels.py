@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...engine.arrays import Floats
+from ...engine.tolerances import TINY
 from .figure import Figure
 
 _ANGLES = np.radians(np.arange(45, 405, 30))
@@ -25,7 +26,7 @@ def offsets(drawn: Figure, flatten: Callable[[Floats], Floats], distance: float)
         if " " not in label.text:
             places = flatten(label.point) + distance * _AROUND
             towards, along = places[:, None] - ends[:, 0], ends[:, 1] - ends[:, 0]
-            shares = (towards * along).sum(axis=2) / ((along * along).sum(axis=1) + 1e-30)
+            shares = (towards * along).sum(axis=2) / ((along * along).sum(axis=1) + TINY)
             gaps = np.linalg.norm(towards - np.clip(shares, 0, 1)[..., None] * along, axis=2)
             best = np.fmin.reduce(gaps, axis=1, initial=distance * 0.95).argmax()
             result[k] = distance * _AROUND[best]

@@ -9,6 +9,7 @@ from gpu_extras.batch import batch_for_shader
 from numpy.typing import ArrayLike
 
 from ...engine.arrays import Floats
+from ..tolerances import CLIP_DEPTH
 
 #: Red, green, blue and opacity, as they should look on the screen.
 Colour = tuple[float, float, float, float]
@@ -41,7 +42,7 @@ class Canvas:
         """Points (..., 3) as pixels (..., 2); NaN behind the viewer."""
         matrix = self._view @ self.matrix
         clip = np.asarray(points, float) @ matrix[:, :3].T + matrix[:, 3]
-        depth = np.where(clip[..., 3:] > 1e-6, clip[..., 3:], np.nan)
+        depth = np.where(clip[..., 3:] > CLIP_DEPTH, clip[..., 3:], np.nan)
         return np.asarray((clip[..., :2] / depth + 1) * [self.width / 2, self.height / 2])
 
     def _pixels(self, points: ArrayLike, corners: int, screen: bool) -> Floats:

@@ -12,6 +12,7 @@ from ...engine.nets import Net
 from ..blender import TYPES, Context, Object
 from ..live import binding, results, updating
 from ..nets import parts, placing, selection
+from ..tolerances import UNIT_WEIGHT
 from .canvas import Canvas, Colour
 
 #: More nets, labels or arrows than these would hide the shape and slow the viewport.
@@ -66,7 +67,7 @@ def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
 
 def _paint_weights(canvas: Canvas, net: Net, chosen: Any) -> None:
     """The selected points come first, and a label that would cover an earlier one is left out."""
-    unusual = np.setdiff1d(np.flatnonzero(np.abs(net.weights - 1) > 5e-5), chosen)
+    unusual = np.setdiff1d(np.flatnonzero(np.abs(net.weights - 1) > UNIT_WEIGHT), chosen)
     labelled = np.append(chosen[-_MOST_LABELS:], unusual[: len(unusual) * (len(unusual) <= _MOST_LABELS)]).astype(int)
     taken = np.full((len(labelled), 2), np.nan)
     for k, (index, pixel) in enumerate(zip(labelled, canvas.project(net.points[labelled]))):

@@ -46,7 +46,7 @@ class RATIONAL_PT_net(SidebarPanel):
         if status.net is not None:
             _draw_contents(context, layout, status.net)
         if status.problem:
-            _draw_problem(context, layout.box(), status.problem)
+            _draw_problem(context, layout.box(), status)
         if storage.is_newer(obj.data):
             return
         for warning in [] if status.problem else status.warnings:
@@ -84,11 +84,10 @@ def _draw_contents(context: Context, layout: Layout, net: Net) -> None:
     paragraph(context, column, f"{len(net.points)} control points{more}")
 
 
-def _draw_problem(context: Context, box: Layout, problem: str) -> None:
-    paragraph(context, box, problem, "ERROR")
-    for name, operator in [("Restore Net", "rational.restore_net"), ("Rebuild Result", "rational.rebuild_result")]:
-        if name in problem:
-            box.operator(operator, icon="FILE_REFRESH")
+def _draw_problem(context: Context, box: Layout, status: updating.Status) -> None:
+    paragraph(context, box, status.problem, "ERROR")
+    if status.remedy:
+        box.operator(status.remedy, icon="FILE_REFRESH")
 
 
 def _draw_offset(context: Context, layout: Layout, obj: Object) -> None:

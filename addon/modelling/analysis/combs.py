@@ -5,13 +5,14 @@ import numpy as np
 from .... import engine
 from ....engine.arrays import Floats
 from ....engine.nets import Net
+from ... import caches
 from ...blender import Context, Object
 from ...ui import overlay
 from ...ui.canvas import Canvas
 from ..gathering import WORLD, sound
-from .findings import Latest, as_shown, state
+from .findings import as_shown, state
 
-latest = Latest[tuple[Floats, Floats]]()
+latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[tuple[Floats, Floats]]())
 
 
 def _curve_nets(context: Context) -> list[Object]:

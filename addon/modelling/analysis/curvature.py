@@ -14,14 +14,13 @@ from ....engine.nets import Net
 from ...blender import TYPES, Context, Depsgraph, Layout, Object, is_editable
 from ...live import meshers, rendering, results, updating
 from ...nets import parts, selection, storage
+from ...tolerances import FLAT_RADIUS
 from ...ui import overlay
 from ...ui.canvas import Canvas
 
 ATTRIBUTE = "Curvature"
 #: On the result's mesh: what its colours were made from, and the curvature that got the full colour.
 _COLOURED, _LIMIT = "rational_coloured", "rational_curvature_limit"
-#: Radii above this many times the net's size are flat, so that rounding errors get no colour.
-_FLAT = 100
 _LEGEND_STEPS, _LEGEND_WIDTH = 48, 240
 
 
@@ -55,7 +54,7 @@ def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
     if not isinstance(made, engine.meshing.SurfaceMesh) or len(made.corners) != len(mesh.loops):
         return
     values = engine.modelling.shading.corner_curvature(net.shapes(), made, settings.kind.lower())
-    flat = (_FLAT * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
+    flat = (FLAT_RADIUS * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
     limit = settings.limit or engine.modelling.shading.colour_limit(values, flat)
     colours = engine.modelling.shading.signed_colours(values, limit).astype(np.float32)
     results.attribute(mesh, ATTRIBUTE, "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.reshape(-1))

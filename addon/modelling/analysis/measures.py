@@ -4,16 +4,17 @@ import numpy as np
 
 from .... import engine
 from ....engine import Curve, GeometryError, Shape
+from ... import caches
 from ...blender import Context, Layout
 from ...ui import overlay
 from ..gathering import Gathered, chosen_nets
 from ..tools import ModellingTool
-from .findings import Latest, draw_table, figures, state
+from .findings import draw_table, figures, state
 
 #: The second is for a surface that folds over itself, on which the quadrature converges slowly.
 _DIGITS, _FEW_DIGITS = 7, 4
 
-latest = Latest[list[tuple[str, str]]]()
+latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[list[tuple[str, str]]]())
 
 
 def _measured(shapes: list[Shape], digits: int) -> list[tuple[str, str]]:

@@ -8,14 +8,16 @@ from bpy.props import BoolProperty
 from .... import engine
 from ....engine import Curve, Shape
 from ....engine.nets import Net
+from ... import caches
 from ...blender import Context, Layout, Object
 from ...nets import selection
+from ...tolerances import SHOWN_AS_ZERO
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
 from ...ui.sidebar import paragraph
 from ..gathering import WORLD, Gathered, moved, placement
 from ..tools import ModellingTool
-from .findings import Latest, draw_table, figures, state
+from .findings import draw_table, figures, state
 
 _AXIS_COLOURS: list[Colour] = [(1.0, 0.3, 0.35, 1), (0.55, 0.85, 0.1, 1), (0.25, 0.6, 1.0, 1)]
 #: The frame's axes are this part of the piece's size long.
@@ -28,7 +30,7 @@ class Reading(NamedTuple):
     size: float
 
 
-_latest = Latest[Reading]()
+_latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[Reading]())
 
 
 def reading(context: Context, obj: Object, net: Net) -> Reading | None:
@@ -53,7 +55,7 @@ def rows(found: Reading) -> list[tuple[str, str]]:
         ("Normal", figures(frame.normal)),
     ]
     if isinstance(frame, engine.modelling.CurveFrame):
-        radius = figures([1 / frame.curvature]) if frame.curvature * size > 1e-7 else "straight"
+        radius = figures([1 / frame.curvature]) if frame.curvature * size > SHOWN_AS_ZERO else "straight"
         own = [("Curvature", figures([frame.curvature], 1 / size)), ("Radius", radius)]
         return [("t", figures(found.parameters)), *common, *own, ("Torsion", figures([frame.torsion], 1 / size))]
     own = [("Gaussian", figures([frame.gaussian], size**-2)), ("Mean", figures([frame.mean], 1 / size))]

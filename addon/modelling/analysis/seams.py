@@ -12,6 +12,7 @@ from bpy.props import FloatProperty
 from .... import engine
 from ....engine.errors import counted
 from ....engine.nets import Net
+from ... import caches
 from ...blender import Context, Layout, Object
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
@@ -19,7 +20,7 @@ from ...ui.operators import Tool
 from ...ui.sidebar import paragraph
 from ..gathering import WORLD, Gathered, chosen_nets
 from ..tools import ModellingTool
-from .findings import Latest, as_shown, draw_table, figures, state
+from .findings import as_shown, draw_table, figures, state
 
 #: From the worst to the best: what each grade is called, its colour, and an icon of that colour.
 _GRADES: dict[str, tuple[str, Colour, str]] = {
@@ -40,7 +41,7 @@ class _Check:
     reach: float | None = None
     tolerances: tuple[float, ...] = ()
     live: bool = False
-    found: "Latest[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=Latest)
+    found: "caches.LastValue[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=caches.LastValue)
 
     def graded(self, gathered: Gathered) -> "list[tuple[str, engine.modelling.Seam]]":
         """The seams with their grades, the worst first."""
@@ -51,7 +52,8 @@ class _Check:
         return sorted(seams, key=lambda each: list(_GRADES).index(each[0]))
 
 
-_checks: list[_Check] = []
+#: The last check, if its result is shown. There is at most one.
+_checks: list[_Check] = caches.declare(caches.Lifetime.FILE, [])
 
 
 def current(obj: Object) -> "list[tuple[str, engine.modelling.Seam]] | None":

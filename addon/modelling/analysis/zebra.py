@@ -1,6 +1,6 @@
 """Zebra stripes: a striped room, mirrored in the selected surfaces by their exact normals."""
 
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import bpy
@@ -11,13 +11,14 @@ from mathutils import Matrix
 
 from .... import engine
 from ....engine.nets import Net
+from ... import caches
 from ...blender import Context, Object
 from ...live import meshers
 from ...nets import parts, selection
 from ...ui import overlay
 from ...ui.canvas import Canvas
 from ..gathering import placement, sound
-from .findings import Latest, state
+from .findings import state
 
 #: The stripes lie this part of the way from the result to the viewer, so that it does not show through.
 _LIFT = 0.002
@@ -38,11 +39,11 @@ void main() {
 }
 """
 
-_batches: dict[int, Latest[Any]] = {}
+_batches: dict[int, caches.LastValue[Any]] = caches.declare(caches.Lifetime.FILE, {})
 _handles: list[Any] = []
 
 
-@cache
+@caches.memoize(caches.Lifetime.ADD_ON)
 def shader() -> Any:
     between: Any = gpu.types.GPUStageInterfaceInfo("rational_zebra")
     between.smooth("VEC3", "normal")
@@ -103,7 +104,9 @@ def _draw() -> None:
     gpu.state.depth_test_set("LESS_EQUAL")
     gpu.state.depth_mask_set(True)
     for obj, net in nets.items():
-        if batch := _batches.setdefault(obj.session_uid, Latest()).get(state([obj]), partial(_batch, obj, net)):
+        if batch := _batches.setdefault(obj.session_uid, caches.LastValue()).get(
+            state([obj]), partial(_batch, obj, net)
+        ):
             batch.draw(program)
     gpu.state.depth_mask_set(False)
     gpu.state.depth_test_set("NONE")
@@ -126,5 +129,3 @@ def register() -> None:
 
 def unregister() -> None:
     bpy.types.SpaceView3D.draw_handler_remove(_handles.pop(), "WINDOW")
-    _batches.clear()
-    shader.cache_clear()
