@@ -1,4 +1,4 @@
-"""What scripts call. Bad input raises `GeometryError`, and changes nothing."""
+"""The scripting interface to nets in a Blender scene. Bad input raises `GeometryError`, and changes nothing."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -22,7 +22,24 @@ def create(
     tolerance: float | None = None,
     collection: Any = None,
 ) -> Object:
-    """A new net of curves or of surfaces, with its result. Coincident points of equal weight become one vertex."""
+    """Add a net, which is a mesh of control points, and the result object that shows its shapes.
+
+    Control points that coincide and have equal weights become one vertex. The selection and the mode do not change.
+
+    Args:
+        shapes: One or more curves, or one or more surfaces, but not both kinds.
+        name: The name of the net object. The result is named "<name> Result".
+        resolution: The result's segments for each knot span and direction.
+        tolerance: If given, the largest distance of the result from the exact shapes. It takes the place of
+            `resolution`.
+        collection: The collection for both objects; by default the active one.
+
+    Returns:
+        The net object.
+
+    Raises:
+        GeometryError: If an argument is invalid, or the result would be too large.
+    """
     if not isinstance(name, str):
         raise GeometryError(f"The name must be a string, not a {type(name).__name__}.")
     if not isinstance(collection, bpy.types.Collection | None):
@@ -31,6 +48,7 @@ def create(
 
 
 def is_net(obj: Object) -> bool:
+    """Return whether `obj` is a net object. A net's result is not, nor is anything other than an object."""
     return isinstance(obj, bpy.types.Object) and storage.is_net(obj)
 
 
@@ -47,16 +65,25 @@ def _net(obj: Object) -> Object:
 
 
 def shapes(net: Object, deformed: bool = True, world: bool = False) -> list[Shape]:
-    """The net's shapes in three dimensions: under its hooks and shape keys or at rest, in local or world space."""
+    """Return the exact curves or surfaces of a net, one for each piece, in three dimensions.
+
+    Args:
+        net: A net object, or its result.
+        deformed: Whether to apply the net's hooks, shape keys and other deformations, or to read it at rest.
+        world: Whether to return world coordinates, or the net's local ones.
+
+    Raises:
+        GeometryError: If `net` is no net or is damaged, or if it must be evaluated but is disabled or in no view layer.
+    """
     net = _net(net)
-    depsgraph = _evaluating(net) if world or (deformed and reading.is_deformed(net)) else None
-    found = reading.shapes(net, depsgraph if deformed else None)
+    depsgraph = _depsgraph_evaluating(net) if world or (deformed and reading.is_deformed(net)) else None
+    local = reading.shapes(net, depsgraph if deformed else None)
     return (
-        [shape.transformed(np.array(net.evaluated_get(depsgraph).matrix_world)) for shape in found] if world else found
+        [shape.transformed(np.array(net.evaluated_get(depsgraph).matrix_world)) for shape in local] if world else local
     )
 
 
-def _evaluating(net: Object) -> Depsgraph:
+def _depsgraph_evaluating(net: Object) -> Depsgraph:
     """A depsgraph that deforms and places the net: the context's, or else that of a view layer which has the net."""
     if visibility.is_evaluated(net, depsgraph := updating.current_depsgraph()):
         return depsgraph
@@ -71,23 +98,55 @@ def _evaluating(net: Object) -> Depsgraph:
 
 
 def replace(net: Object, shapes: Shape | Iterable[Shape]) -> list[str]:
-    """Make the net hold these shapes, given in its local space. Returns warnings."""
+    """Replace a net's shapes, and update its result. This works, and can be undone, in Edit Mode too.
+
+    Args:
+        net: A net object, or its result.
+        shapes: The new shapes, in the net's local coordinates: curves for a net of curves, else surfaces.
+
+    Returns:
+        Warnings, such as that new control points are in no hook or vertex group.
+
+    Raises:
+        GeometryError: If `net` is no net, is damaged or linked, or has shape keys that the change would ruin; or if the
+            shapes are of the other kind.
+    """
     return editing.replace(_net(net), shapes)
 
 
 def result(net: Object) -> Object:
-    """The net's result, brought up to date, or made anew if it was deleted. A broken net keeps its last good one."""
+    """Update and return the mesh or curve object that shows a net. If it was deleted, a new one is made.
+
+    Args:
+        net: A net object, or its result.
+
+    Returns:
+        The result object. That of a damaged net keeps its last valid shape; `messages` says what is wrong.
+
+    Raises:
+        GeometryError: If `net` is no net, or has no result and none can be made.
+    """
     net = _net(net)
     if parts.get(net, parts.RESULT) is None:
         handlers.synchronize()
     if updating.refresh(net).remedy == NoResultError.remedy:
         return editing.rebuild_result(net)
-    if (found := parts.get(net, parts.RESULT)) is None:
+    if (obj := parts.get(net, parts.RESULT)) is None:
         raise GeometryError(updating.status(net).problem)
-    return found
+    return obj
 
 
 def messages(net: Object) -> list[str]:
-    """What the panel says about the net: why its result does not follow, or else any warnings. Empty if all is well."""
+    """Update a net, and return what its panel would say about it.
+
+    Args:
+        net: A net object, or its result.
+
+    Returns:
+        The one error that keeps the result from updating, or else any warnings. Empty if all is well.
+
+    Raises:
+        GeometryError: If `net` is no net.
+    """
     status = updating.refresh(_net(net))
     return [status.problem] if status.problem else list(status.warnings)

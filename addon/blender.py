@@ -4,9 +4,11 @@ Blender's stubs know none of our registered properties, and type `Object.data` a
 is `Any` to the type checker, under a name that says what it is.
 """
 
+import math
 from typing import Any, Literal, TypeAlias
 
 import bpy
+import numpy as np
 
 #: `bpy.types`, for adding properties and menu entries.
 TYPES: Any = bpy.types
@@ -35,3 +37,14 @@ def last_operator() -> str:
     """The name of the operator that the user ran last, such as "OBJECT_OT_delete". Scripts record none."""
     manager: Any = bpy.context.window_manager
     return str(manager.operators[-1].bl_idname) if manager.operators else ""
+
+
+def as_typed(value: float) -> float:
+    """The number that was typed into a single-precision field: 0.1, not 0.10000000149."""
+    return float(str(np.float32(value)))
+
+
+def angle_as_typed(radians: float) -> float:
+    """The same for an angle, which is typed in degrees. A half turn then ends exactly on the axis."""
+    rounded = math.radians(float(f"{math.degrees(radians):.6g}"))
+    return rounded if np.float32(rounded) == np.float32(radians) else radians

@@ -10,8 +10,7 @@ from mathutils import Matrix
 from ...engine import Shape
 from ...engine.nets import starters
 from ..blender import Context, Layout
-from ..modelling.gathering import moved
-from ..nets import placing
+from ..nets import transforms
 from ..ui import menus
 from ..ui.operators import AddTool, Tool
 
@@ -111,8 +110,8 @@ In Object Mode the whole mesh counts. The mesh is not changed"""
         source.free()
         shapes = starters.over_edges(points, edges, face_edges, self.kind.lower(), self.degree)
         context.view_layer.update()
-        matrix = placing.unsheared(obj.matrix_world)
-        shapes = moved(shapes, np.array(obj.matrix_world, float), matrix)
+        matrix = transforms.unsheared(obj.matrix_world)
+        shapes = transforms.change_space(shapes, np.array(obj.matrix_world, float), matrix)
         self.add_net(context, shapes, f"{obj.name} Net", Matrix(matrix.tolist()))
 
 

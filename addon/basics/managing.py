@@ -12,7 +12,7 @@ from ...engine.nets import Net
 from ..blender import Context, Layout, Object
 from ..errors import NoResultError
 from ..live import detaching, editing, updating
-from ..nets import parts, placing, reading, rewriting, selection, storage
+from ..nets import parts, reading, rewriting, selection, storage, transforms
 from ..ui import menus
 from ..ui.operators import NetTool
 
@@ -66,17 +66,17 @@ class RATIONAL_OT_set_weight(NetTool):
 
     def run(self, context: Context) -> None:
         nets = {obj: reading.read(obj) for obj in [self.net(context), *selection.others_with_points(context)]}
-        found = {obj: chosen for obj in nets if (chosen := np.flatnonzero(selection.vertex_flags(obj.data))).size}
-        if not found:
+        selected = {obj: chosen for obj in nets if (chosen := np.flatnonzero(selection.vertex_flags(obj.data))).size}
+        if not selected:
             raise GeometryError("No control point is selected. Select some in Edit Mode.")
         if math.isnan(self.weight):
             raise GeometryError("The weight is NaN. Give a number.")
-        for obj, chosen in found.items():
+        for obj, chosen in selected.items():
             rewriting.require_editable(obj)
             weights = (net := nets[obj]).weights.copy()
             weights[storage.vertices(obj.data).ids[chosen] - 1] = self.weight
             Net(net.points, weights, net.pieces).require_weights()
-        for obj, chosen in found.items():
+        for obj, chosen in selected.items():
             storage.set_weights(obj.data, chosen, self.weight)
             self.warn(updating.refresh(obj).warnings)
 
@@ -113,7 +113,7 @@ class RATIONAL_OT_move_net_to_result(NetTool):
 
     def run(self, context: Context) -> None:
         result = _result(net := self.net(context))
-        if placing.is_sheared(net.matrix_basis @ placing.offset(result)):
+        if transforms.is_sheared(net.matrix_basis @ transforms.offset(result)):
             raise GeometryError(
                 f'"{net.name}" is scaled unevenly, so it cannot turn as its result did. '
                 "Clear the result's rotation, and turn the net."
@@ -121,7 +121,7 @@ class RATIONAL_OT_move_net_to_result(NetTool):
         selection.leave_edit_mode(context)
         context.view_layer.update()
         net.matrix_world = result.matrix_world
-        placing.set_offset(result, Matrix.Identity(4))
+        transforms.set_offset(result, Matrix.Identity(4))
 
 
 class RATIONAL_OT_convert_to_mesh(NetTool):
@@ -138,10 +138,10 @@ class RATIONAL_OT_convert_to_mesh(NetTool):
             reading.read(net)
         _reveal(context, result)
         selection.activate(context, [result])
-        sound = not updating.refresh(net).problem
+        is_valid = not updating.refresh(net).problem
         context.view_layer.update()
         place, name = result.matrix_world.copy(), net.name
-        if self.keep_net and sound:
+        if self.keep_net and is_valid:
             result = _copied(result)
         else:
             parts.release(net, parts.RESULT)
@@ -150,7 +150,7 @@ class RATIONAL_OT_convert_to_mesh(NetTool):
         if net.constraints or (net.animation_data and (net.animation_data.action or net.animation_data.drivers)):
             self.warn([f'The mesh stays where it is now: it does not get the keys or constraints of "{name}".'])
         if not self.keep_net:
-            placing.hand_over_children(net, result)
+            transforms.reparent_children(net, result)
             editing.remove(net)
         result.name = result.data.name = f"{name} Mesh" if self.keep_net else name
         selection.activate(context, [result])
@@ -168,7 +168,7 @@ def _take_place(context: Context, result: Object, net: Object, place: Matrix) ->
     result.matrix_world = place
     context.view_layer.update()
     rest = result.matrix_world.inverted_safe() @ place
-    if result.matrix_world.determinant() and placing.is_sheared(rest):
+    if result.matrix_world.determinant() and transforms.is_sheared(rest):
         result.data.transform(rest)
         if result.type == "MESH" and (normals := result.data.attributes.get("custom_normal")) is not None:
             result.data.attributes.remove(normals)

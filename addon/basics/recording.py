@@ -13,7 +13,7 @@ from ...engine import GeometryError
 from ...engine.arrays import Floats, transformed
 from ..blender import Context, Depsgraph, Object
 from ..live import results
-from ..nets import animation, placing
+from ..nets import animation, transforms
 
 #: The vertices of all shape keys together, at 12 bytes each.
 _MOST_VERTICES = 100_000_000
@@ -120,11 +120,11 @@ def bake(take: Take, frames: Sequence[int]) -> Object:
     obj: Object = bpy.data.objects.new(take.name, take.data)
     take.data.name, obj.visible_shadow = take.name, take.casts_shadows
     own = list(take.vertices)
-    matrices = [placing.unsheared(take.matrices[frame]) for frame in own]
+    matrices = [transforms.unsheared(take.matrices[frame]) for frame in own]
     # An object's location, rotation and scale cannot hold a shear, so that goes into the vertices.
     shapes = [
         transformed(take.vertices[frame], np.linalg.pinv(matrix) @ take.matrices[frame])
-        if placing.is_sheared(take.matrices[frame])
+        if transforms.is_sheared(take.matrices[frame])
         else take.vertices[frame]
         for frame, matrix in zip(own, matrices)
     ]

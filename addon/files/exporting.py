@@ -11,20 +11,18 @@ from ...engine import GeometryError, Shape
 from ...engine.arrays import Floats
 from ...engine.errors import counted
 from ...engine.shapes import TensorSurface, TrianglePatch
-from ..blender import RELATIVE_PATHS, Context, Object, Outcome
+from ..blender import RELATIVE_PATHS, Context, Object, Outcome, as_typed
 from ..live import binding, updating
-from ..modelling.gathering import placement
-from ..modelling.tools import typed
 from ..native import reading as native
-from ..nets import parts, reading, selection, storage
+from ..nets import parts, reading, selection, storage, transforms
 from ..ui import menus
 from ..ui.operators import Tool
-from .options import Placement, progress
+from .options import AxesAndScale, progress
 
 _FORMATS = {".step": "STEP", ".stp": "STEP", ".obj": "OBJ", ".bv": "BV", ".bpt": "BPT"}
 
 
-class RATIONAL_OT_export_file(Tool, Placement):
+class RATIONAL_OT_export_file(Tool, AxesAndScale):
     """Export nets, and the selected ones of Blender's own curves and surfaces, exactly and in world space"""
 
     bl_idname = "rational.export_file"
@@ -63,8 +61,8 @@ class RATIONAL_OT_export_file(Tool, Placement):
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
-        found = any(map(storage.is_net, context.scene.objects)) or native.selected(context)
-        return "" if found else "Add a rational net, or select one of Blender's own curves or surfaces"
+        has_shapes = any(map(storage.is_net, context.scene.objects)) or native.selected(context)
+        return "" if has_shapes else "Add a rational net, or select one of Blender's own curves or surfaces"
 
     def invoke(self, context: Context, event: object) -> Outcome:
         if not self.filepath:
@@ -94,23 +92,23 @@ class RATIONAL_OT_export_file(Tool, Placement):
         path, units = Path(bpy.path.abspath(self.filepath)), context.scene.unit_settings
         path = path if path.suffix else path.with_name(path.name + self._suffix())
         context.view_layer.update()
-        matrix, found, warnings = self.matrix(importing=False), {}, []
+        matrix, shapes_by_name, warnings = self.matrix(importing=False), {}, []
         for obj in self._objects(context):
             try:
                 shapes, notes = self._shapes(context, obj)
-                found[obj.name] = _moved(shapes, matrix @ placement(obj))
+                shapes_by_name[obj.name] = _moved(shapes, matrix @ transforms.world_matrix(obj))
             except GeometryError as error:
                 notes = [f'"{obj.name}" was left out. {error}']
             warnings += notes
         warnings += self._instances(context)
-        if not found:
+        if not shapes_by_name:
             raise GeometryError("\n".join(warnings))
-        names = [name for name, shapes in found.items() for _ in shapes]
-        unit = 1.0 if units.system == "NONE" else typed(units.scale_length)
+        names = [name for name, shapes in shapes_by_name.items() for _ in shapes]
+        unit = 1.0 if units.system == "NONE" else as_typed(units.scale_length)
         with progress(context) as advance:
-            every = [shape for shapes in found.values() for shape in shapes]
+            every = [shape for shapes in shapes_by_name.values() for shape in shapes]
             warnings += engine.formats.write(path, every, names, unit=unit, progress=advance)
-        self.report({"INFO"}, f"Exported {counted(len(found), 'object')} to {path.name}.")
+        self.report({"INFO"}, f"Exported {counted(len(shapes_by_name), 'object')} to {path.name}.")
         self.warn(warnings)
 
     def _objects(self, context: Context) -> list[Object]:
@@ -133,7 +131,7 @@ class RATIONAL_OT_export_file(Tool, Placement):
             return native.read(context, obj)
         shapes = reading.shapes(obj, updating.depsgraph_for(obj) if self.deformed else None)
         result = parts.get(obj, parts.RESULT)
-        names = [f'"{each.name}"' for each in binding.users_modifiers(result) if each.show_viewport] if result else []
+        names = [f'"{each.name}"' for each in binding.user_modifiers(result) if each.show_viewport] if result else []
         return shapes, [f'"{obj.name}" was exported without its result\'s modifiers: {", ".join(names)}.'] * bool(names)
 
     def draw(self, context: Context) -> None:

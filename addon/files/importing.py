@@ -17,7 +17,7 @@ from ..live import editing, updating
 from ..nets import selection, storage
 from ..ui import menus
 from ..ui.importers import ImportTool
-from .options import Placement, progress
+from .options import AxesAndScale, progress
 
 #: Unless the user says otherwise, a file gives no more nets than this, and its results about this many vertices.
 _MOST_NETS, _MOST_VERTICES = 500, 1_000_000
@@ -27,7 +27,7 @@ _FAR = 1000
 _READING = 0.4
 
 
-class RATIONAL_OT_import_file(ImportTool, Placement):
+class RATIONAL_OT_import_file(ImportTool, AxesAndScale):
     """Import exact curves and surfaces as nets: free-form OBJ, BezierView, .bpt or Newell's patch lists"""
 
     bl_idname = "rational.import_file"
@@ -53,30 +53,30 @@ class RATIONAL_OT_import_file(ImportTool, Placement):
     )
 
     def load(self, context: Context, path: Path) -> list[Object]:
-        matrix, made = self.matrix(importing=True), []
+        matrix, objects = self.matrix(importing=True), []
         with progress(context) as advance:
             encoding = self.encoding.strip() or None
             document = engine.formats.read(
                 path, encoding=encoding, progress=engine.formats.reporting.stage(advance, 0, _READING)
             )
-            nets, faults = self._nets(path, document.shapes, document.names), []
+            nets, errors = self._nets(path, document.shapes, document.names), []
             resolution = self._resolution(path, [net for _, net in nets])
             selection.leave_edit_mode(context)
             for name, net in engine.formats.reporting.tracked(
                 nets, engine.formats.reporting.stage(advance, _READING, 1)
             ):
                 try:
-                    made.append(_create(net, name, matrix, resolution))
+                    objects.append(_create(net, name, matrix, resolution))
                 except GeometryError as error:
-                    faults.append(f'{path.name}: "{name}" was left out. {error}')
-        if not made:
-            raise GeometryError(faults[0])
+                    errors.append(f'{path.name}: "{name}" was left out. {error}')
+        if not objects:
+            raise GeometryError(errors[0])
         count = sum(isinstance(shape, Curve) for shape in document.shapes)
         kinds = [counted(n, noun) for n, noun in [(count, "curve"), (len(document.shapes) - count, "surface")] if n]
-        self.report({"INFO"}, f"{path.name}: read {' and '.join(kinds)} into {counted(len(made), 'net')}.")
-        self.warn([*document.warnings, *faults])
-        self.warn(f'"{obj.name}": {text}' for obj in made for text in updating.status(obj).warnings)
-        return made
+        self.report({"INFO"}, f"{path.name}: read {' and '.join(kinds)} into {counted(len(objects), 'net')}.")
+        self.warn([*document.warnings, *errors])
+        self.warn(f'"{obj.name}": {text}' for obj in objects for text in updating.status(obj).warnings)
+        return objects
 
     def _nets(self, path: Path, shapes: list[Shape], names: list[str]) -> list[tuple[str, Net]]:
         """A net for each name and kind. Shapes without a name take the file's."""

@@ -10,13 +10,12 @@ from bpy_extras.io_utils import axis_conversion, axis_conversion_ensure
 
 from ...engine import GeometryError
 from ...engine.arrays import Floats, positive
-from ..blender import Context, Layout
-from ..modelling.tools import typed
+from ..blender import Context, Layout, as_typed
 
 _AXES = [(axis, axis, f"The file's {axis} axis") for axis in ("X", "Y", "Z", "-X", "-Y", "-Z")]
 
 
-class Placement:
+class AxesAndScale:
     """The defaults leave coordinates as they are, with Z up as in CAD."""
 
     forward_axis: EnumProperty(
@@ -48,7 +47,7 @@ class Placement:
         if self.forward_axis[-1] == self.up_axis[-1]:
             raise GeometryError(f"Forward and up are both along {self.up_axis[-1]}. Choose two different axes.")
         turn, matrix = np.array(axis_conversion(self.forward_axis, self.up_axis), float), np.eye(4)
-        matrix[:3, :3] = positive(typed(self.scale), "scale") * (turn if importing else turn.T)
+        matrix[:3, :3] = positive(as_typed(self.scale), "scale") * (turn if importing else turn.T)
         return matrix
 
     def draw_options(self, layout: Layout, *names: str) -> None:

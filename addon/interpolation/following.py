@@ -69,7 +69,7 @@ def _fit_again(obj: Object, depsgraph: Depsgraph, over_edits: bool) -> None:
     if edited and not over_edits:
         raise GeometryError("It was edited. To discard the edits, turn Follow Source off and on.")
     places = sources.renumbered(objects, found.places, found.job.points, depsgraph)
-    (points, noise), matrix = sources.read(objects, places, depsgraph), sources.world_matrix(obj, depsgraph)
+    (points, noise), matrix = sources.read(objects, places, depsgraph), sources.evaluated_world_matrix(obj, depsgraph)
     if not places.counts:
         _origins[obj.session_uid] = {each.session_uid: tuple(point) for each, point in zip(objects, points.tolist())}
     if is_editable(obj):
@@ -91,7 +91,7 @@ def _object_changed(changed: Object, depsgraph: Depsgraph) -> None:
                     _follow(obj, depsgraph)
 
 
-def _sweep(nets: list[Object]) -> None:
+def _rebuild_index(nets: list[Object]) -> None:
     _followers.clear()
     _origins.clear()
     fitted = [obj for obj in nets if obj.is_property_set("rational_fit") and not storage.is_newer(obj.data)]
@@ -106,7 +106,7 @@ def _sweep(nets: list[Object]) -> None:
 
 
 def _drop_deleted_sources(nets: list[Object]) -> None:
-    placed, dropped = ownership.placed_objects(), set()
+    placed, dropped = ownership.objects_in_collections(), set()
     for net in nets:
         for source in net.rational_fit.sources if is_editable(net) else ():
             if source.object is not None and source.object not in placed and source.object.library is None:
@@ -137,5 +137,5 @@ rendering.writers.append(
     )
 )
 handlers.on_object_changed.append(_object_changed)
-handlers.on_sweep.append(_sweep)
+handlers.on_synchronize.append(_rebuild_index)
 updating.after_update.append(_warn)

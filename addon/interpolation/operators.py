@@ -80,7 +80,7 @@ class RATIONAL_OT_simplify(NetTool):
         return "" if net is None or net.holds_curves else "Select a net of curves"
 
     def run(self, context: Context) -> None:
-        net = reading.read(obj := self.net_at_points(context))
+        net = reading.read(obj := self.net_with_selection(context))
         shapes = net.shapes()
         fits = {k: engine.interpolation.simplify(shapes[k], self.tolerance) for k in selection.pieces(obj, net)}  # type: ignore[arg-type]
         if all(fit.curve is shapes[k] for k, fit in fits.items()):

@@ -31,7 +31,7 @@ class RATIONAL_PT_fit(NetPanel):
     bl_options = set()
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         return record.load(obj.data) is not None
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
@@ -67,7 +67,7 @@ class RATIONAL_PT_fraction(NetPanel):
     bl_parent_id = "RATIONAL_PT_fit"
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         found = record.load(obj.data)
         return found is not None and found.reports[settings.shown(obj, found)[0]].terms > 0
 

@@ -43,13 +43,13 @@ def _local_points(obj: Object, depsgraph: Depsgraph, indices: Ints) -> Floats:
     return np.asarray(found[indices], float)
 
 
-def world_matrix(obj: Object, depsgraph: Depsgraph) -> Floats:
+def evaluated_world_matrix(obj: Object, depsgraph: Depsgraph) -> Floats:
     return np.array(obj.evaluated_get(depsgraph).matrix_world, np.float64)
 
 
 def read(objects: list[Object], places: Places, depsgraph: Depsgraph) -> tuple[Floats, float]:
     """The points in world space, and how far rounding may have moved them."""
-    matrices = np.array([world_matrix(obj, depsgraph) for obj in objects])
+    matrices = np.array([evaluated_world_matrix(obj, depsgraph) for obj in objects])
     points = matrices[places.owners, :3, 3]
     offsets = points.copy()
     for number, obj in enumerate(objects if places.counts else ()):
@@ -75,7 +75,7 @@ def renumbered(objects: list[Object], places: Places, last: Floats, depsgraph: D
         own, old = places.owners == number, places.indices[places.owners == number]
         found = np.full(len(old), now)
         if now:
-            present = transformed(_local_points(obj, depsgraph, np.arange(now)), world_matrix(obj, depsgraph))
+            present = transformed(_local_points(obj, depsgraph, np.arange(now)), evaluated_world_matrix(obj, depsgraph))
             labels = clusters.coincident(np.concatenate([present, last[own]]), reach)
             stayed = (old < now) & (labels[np.minimum(old, now - 1)] == labels[now:])
             found = np.where(stayed, old, labels[now:])

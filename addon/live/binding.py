@@ -45,7 +45,7 @@ def blocking_modifier(result: Object) -> Any:
     return next(blocking, None) if result.type == "MESH" else None
 
 
-def users_modifiers(result: Object) -> list[Any]:
+def user_modifiers(result: Object) -> list[Any]:
     return [modifier for modifier in result.modifiers if not is_our_modifier(modifier)]
 
 
@@ -92,7 +92,7 @@ def is_bound(result: Object, net: Object) -> bool:
     return complete and modifier is not None and nodes.is_current(modifier.node_group) and followed_net(result) == net
 
 
-def notice_path(result: Object, depsgraph: Depsgraph) -> None:
+def sync_use_path(result: Object, depsgraph: Depsgraph) -> None:
     """A new Follow Path turns a curve's path on without telling the depsgraph, and drivers do not tell it either."""
     if result.type == "CURVE" and result.data.use_path != result.data.evaluated_get(depsgraph).use_path:
         result.data.update_tag()
@@ -135,7 +135,7 @@ def bind(
         _add_drivers(result.data, table)
     else:
         domain = "CORNER" if sums.normals_at_corners else "POINT"
-        attribute = results.attribute(result.data, nodes.NORMAL_SAMPLE, "INT", domain)
+        attribute = results.ensure_attribute(result.data, nodes.NORMAL_SAMPLE, "INT", domain)
         if sums.normal_samples is not None:
             attribute.data.foreach_set("value", sums.normal_samples)
     for obj in (each for each in _objects_with(result) if blocking_modifier(each) is None):
@@ -217,7 +217,7 @@ def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: 
     for name, values in columns.items():
         kind, precision = ("FLOAT", np.float32) if values.dtype.kind == "f" else ("INT", np.int32)
         padded = np.pad(values.astype(precision), (0, size - len(values)))
-        results.attribute(mesh, name, kind, "POINT").data.foreach_set("value", padded)
+        results.ensure_attribute(mesh, name, kind, "POINT").data.foreach_set("value", padded)
     mesh.update_tag()
 
 
@@ -297,11 +297,11 @@ def _new_driver(drivers: Any, path: str, axis: int) -> Any:
     return curve
 
 
-def tidy(tables: list[Object], placed: set[Object]) -> None:
+def clean_up_tables(tables: list[Object], in_collections: set[Object]) -> None:
     """Take tables out of the scene, where appending puts them, and delete those that nothing uses."""
     used = set(_tables_in_use() if tables else ())
     for table in tables:
-        for collection in table.users_collection if table in placed else ():
+        for collection in table.users_collection if table in in_collections else ():
             if is_editable(collection):
                 collection.objects.unlink(table)
         if table.library is None and table not in used:

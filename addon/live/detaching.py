@@ -14,10 +14,10 @@ _REASON = "rational_detached"
 
 
 def _counts(result: Object) -> list[int]:
-    return [len(binding.users_modifiers(result)), len(result.data.polygons) if result.type == "MESH" else 0]
+    return [len(binding.user_modifiers(result)), len(result.data.polygons) if result.type == "MESH" else 0]
 
 
-def note_modifiers(result: Object) -> None:
+def store_modifier_count(result: Object) -> None:
     """Remember enough to tell later that a modifier was applied. The note is saved and undone with the data."""
     if list(result.data.get(_SEEN, ())) != (counts := _counts(result)) and (result.modifiers or _SEEN in result.data):
         result.data[_SEEN] = counts
@@ -34,7 +34,7 @@ def was_applied(result: Object) -> bool:
     return binding.was_applied(result)
 
 
-def keep_as_applied(net: Object, result: Object, out_of_date: bool) -> None:
+def detach_applied(net: Object, result: Object, out_of_date: bool) -> None:
     """Leave the result as Blender has made it, and have the net say so."""
     reason = f'"{result.name}" was converted, or a modifier was applied to it, so it is an ordinary object now.'
     if out_of_date and not binding.was_applied(result):
@@ -46,7 +46,7 @@ def keep_as_applied(net: Object, result: Object, out_of_date: bool) -> None:
     net[_REASON] = reason
 
 
-def keep_as_converted(net: Object, result: Object) -> None:
+def detach_converted(net: Object, result: Object) -> None:
     parts.release(net, parts.RESULT)
     make_plain(result)
     net[_REASON] = f'"{result.name}" was converted, so it is an ordinary object now.'
@@ -68,8 +68,8 @@ def clear_reason(net: Object) -> None:
 def make_plain(obj: Object) -> None:
     """Remove all that made an object's data follow a net."""
     binding.unbind(obj)
-    results.forget(obj.data)
-    poses.forget(obj.data)
+    results.invalidate(obj.data)
+    poses.discard(obj.data)
     obj.data.pop(_SEEN, None)
 
 

@@ -1,4 +1,4 @@
-"""Creating and changing nets with their results. Each function succeeds whole, or raises and changes nothing."""
+"""Creating and changing nets with their results. A function that raises has changed nothing."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -69,7 +69,7 @@ def rebuild_result(obj: Object) -> Object:
         result = None
     if result is None:
         result = parts.add(obj, parts.RESULT, _new_data(f"{obj.name} Result", curves), "Result")
-    results.forget(result.data)
+    results.invalidate(result.data)
     detaching.clear_reason(obj)
     updating.refresh(obj)
     return result

@@ -14,7 +14,7 @@ from .updating import Effort
 #: Called as (original object, depsgraph) for every object that Blender evaluated anew, net or not. Keep it quick.
 on_object_changed: list[Callable[[Object, Depsgraph], None]] = []
 #: Called with all nets in use, after objects were added, removed, undone or loaded. Held objects are invalid by then.
-on_sweep: list[Callable[[list[Object]], None]] = []
+on_synchronize: list[Callable[[list[Object]], None]] = []
 
 #: The pause, in seconds, after which the update of a deformed net is finished.
 _PAUSE = 0.3
@@ -41,13 +41,13 @@ _unfinished: set[int] = caches.declare(caches.Lifetime.FILE, set())
 
 def synchronize(depsgraph: Depsgraph | None = None) -> None:
     """Mend the ownership of parts, and update the nets that are new or in doubt."""
-    nets = ownership.sweep(depsgraph)
+    nets = ownership.repair(depsgraph)
     up_to_date = set() if _last_sync.is_stale else _known_nets.copy()
     _last_sync.is_stale = False
     _known_nets.clear()
     _known_nets.update(net.session_uid for net in nets)
     caches.keep_only_nets(_known_nets)
-    for listener in on_sweep:
+    for listener in on_synchronize:
         listener(nets)
     for net in nets:
         if net.session_uid not in up_to_date or updating.status(net).problem or not parts.get(net, parts.RESULT):
@@ -90,7 +90,7 @@ def _finish_updates() -> float | None:
 
 
 def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
-    if poses.is_looking_ahead():
+    if poses.is_sampling_frames():
         return
     # Collected first: writing a result changes the list of updates, and may remove a table.
     changed: list[tuple[Object, bool]] = [
@@ -101,8 +101,8 @@ def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
     rewritten = [obj for obj, geometry in changed if geometry and parts.is_result(obj)]
     newcomer, refreshed = False, set()
     for result in rewritten:
-        results.touched.add(result.data.session_uid)
-    with updating.within(depsgraph):
+        results.changed_by_blender.add(result.data.session_uid)
+    with updating.inside_handler(depsgraph):
         for obj, geometry in changed:
             for listener in on_object_changed:
                 listener(obj, depsgraph)
@@ -146,7 +146,7 @@ def _after_undo(*_: object) -> None:
     caches.clear(caches.Lifetime.UNDO_STEP)
     depsgraph = bpy.context.evaluated_depsgraph_get()
     if _last_sync.is_stale:
-        with updating.within(depsgraph):
+        with updating.inside_handler(depsgraph):
             synchronize(depsgraph)
 
 

@@ -1,4 +1,4 @@
-"""The meshers of the nets that were updated last. A kept mesher samples only the cells that moved."""
+"""A cache of the meshers of recently updated nets. A mesher reuses its topology and basis tables between updates."""
 
 from collections import OrderedDict
 from typing import Any, NamedTuple
@@ -10,32 +10,34 @@ from ..blender import Object
 from ..nets import parts
 from . import poses, results
 
-#: The meshers that are kept hold about this many vertices in all, at some 100 bytes each; the latest always stays.
-_KEPT_VERTICES = 2_000_000
-_KEPT_MESHERS = 256
+#: The cached meshers hold about this many vertices in all, at some 100 bytes each; the latest always stays.
+_MAX_VERTICES = 2_000_000
+_MAX_MESHERS = 256
 
 
 class Quality(NamedTuple):
+    """The settings of a net that decide how it is meshed."""
+
     density: "engine.meshing.Density"
     normals: bool
 
     @classmethod
     def of(cls, settings: Any) -> "Quality":
         density = engine.meshing.Density(settings.resolution, settings.tolerance if settings.use_tolerance else None)
-        return cls(density, settings.exact_normals and results.TAKES_NORMALS)
+        return cls(density, settings.exact_normals and results.HAS_CUSTOM_NORMALS)
 
     def __str__(self) -> str:
         return f"{self.density.resolution} {self.density.tolerance} {self.normals:d}"
 
 
-class _Kept(NamedTuple):
+class _Entry(NamedTuple):
     mesher: Any
     pieces: tuple[Piece, ...]
-    made_for: object
+    key: object
     vertices: int
 
 
-_kept: OrderedDict[int, _Kept] = caches.declare_per_net(OrderedDict())
+_entries: OrderedDict[int, _Entry] = caches.declare_per_net(OrderedDict())
 
 
 def new(net: Net, quality: Quality, posed: list[poses.Pose] | None = None) -> Any:
@@ -55,14 +57,14 @@ def new(net: Net, quality: Quality, posed: list[poses.Pose] | None = None) -> An
 def get(obj: Object, net: Net, quality: Quality) -> Any:
     """The net's mesher, for the poses that its result holds, if any."""
     result = parts.get(obj, parts.RESULT)
-    stamp = None if result is None else poses.stamp(result.data)
-    kept = _kept.get(obj.session_uid)
-    if kept is None or kept.made_for != (quality, stamp) or not net.has_layout(kept.pieces):
-        mesher = new(net, quality, poses.stored(result.data, net) if stamp else None)  # type: ignore[union-attr]
-        kept = _Kept(mesher, net.pieces, (quality, stamp), 0)
-    _kept[obj.session_uid] = kept._replace(pieces=net.pieces)
-    _kept.move_to_end(obj.session_uid)
-    return kept.mesher
+    poses_checksum = None if result is None else poses.checksum(result.data)
+    entry = _entries.get(obj.session_uid)
+    if entry is None or entry.key != (quality, poses_checksum) or not net.has_layout(entry.pieces):
+        mesher = new(net, quality, poses.stored(result.data, net) if poses_checksum else None)  # type: ignore[union-attr]
+        entry = _Entry(mesher, net.pieces, (quality, poses_checksum), 0)
+    _entries[obj.session_uid] = entry._replace(pieces=net.pieces)
+    _entries.move_to_end(obj.session_uid)
+    return entry.mesher
 
 
 def tessellation(
@@ -72,14 +74,14 @@ def tessellation(
     mesher: engine.meshing.CurveMesher | engine.meshing.SurfaceMesher = get(
         obj, net, quality or Quality.of(obj.rational)
     )
-    made = mesher.update(net.points, net.weights)
-    size, kept = (
-        len(made.vertices) if isinstance(made, engine.meshing.SurfaceMesh) else len(net.points),
-        _kept[obj.session_uid],
+    arrays = mesher.update(net.points, net.weights)
+    size, entry = (
+        len(arrays.vertices) if isinstance(arrays, engine.meshing.SurfaceMesh) else len(net.points),
+        _entries[obj.session_uid],
     )
-    if size > kept.vertices:
-        _kept[obj.session_uid] = kept._replace(vertices=size)
-        total = sum(each.vertices for each in _kept.values())
-        while len(_kept) > 1 and (total > _KEPT_VERTICES or len(_kept) > _KEPT_MESHERS):
-            total -= _kept.popitem(last=False)[1].vertices
-    return made
+    if size > entry.vertices:
+        _entries[obj.session_uid] = entry._replace(vertices=size)
+        total = sum(each.vertices for each in _entries.values())
+        while len(_entries) > 1 and (total > _MAX_VERTICES or len(_entries) > _MAX_MESHERS):
+            total -= _entries.popitem(last=False)[1].vertices
+    return arrays

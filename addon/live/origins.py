@@ -1,7 +1,8 @@
-"""Apply Transform and Set Origin on a net or on its result.
+"""Handling Apply Transform and Set Origin on a net or on its result.
 
-Blender moves one object's vertices and gives the result the offset that keeps it in place. Once the result is written
-anew, that offset would move it a second time. The case is told from the data alone, so undo needs no care.
+Blender moves one object's vertices, and offsets the result from its parent so that it stays in place. Once the result
+is rewritten from the net, that offset would move it a second time, so it is cleared. This is detected from the
+geometry alone, and therefore also works after an undo.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,7 @@ from mathutils import Matrix
 from ...engine.arrays import Floats, transformed
 from ...engine.nets import Net
 from ..blender import Object
-from ..nets import placing
+from ..nets import transforms
 from ..tolerances import MATRIX_ROUNDING
 from . import results
 
@@ -21,12 +22,12 @@ def _same(first: Floats, second: Floats, size: float) -> bool:
     return first.shape == second.shape and bool(np.abs(first - second).max() <= MATRIX_ROUNDING * size)
 
 
-def drop_offset(result: Object, net: Net, new: Floats, mesh: Callable[[Net], Floats] | None) -> None:
+def clear_redundant_offset(result: Object, net: Net, new: Floats, mesh: Callable[[Net], Floats] | None) -> None:
     """Clear the result's offset if, with it, the result already lies on its `new` vertices.
 
     `mesh` gives a net's vertices, where their number depends on its scale.
     """
-    old, offset = results.positions(result.data), placing.offset(result)
+    old, offset = results.positions(result.data), transforms.offset(result)
     if not (len(old) and len(new)):
         return
     matrix = np.array(offset, float)
@@ -41,18 +42,18 @@ def drop_offset(result: Object, net: Net, new: Floats, mesh: Callable[[Net], Flo
         _clear_offset(result)
 
 
-def drop_offset_of_net(result: Object, before: Floats, now: Floats) -> None:
+def clear_offset_of_deformed(result: Object, before: Floats, now: Floats) -> None:
     """Clear the result's offset if it is what moved the net's points at rest from `before` to where they are `now`.
 
     This serves a deformed net, whose result's own vertices may be those of another pose.
     """
-    matrix = np.array(placing.offset(result), float)
+    matrix = np.array(transforms.offset(result), float)
     if _same(transformed(before, matrix), now, float(max(np.abs(now).max(), np.abs(matrix[:3, 3]).max()))):
         _clear_offset(result)
 
 
 def _clear_offset(result: Object) -> None:
-    offset = placing.offset(result)
-    placing.set_offset(result, Matrix.Identity(4))
+    offset = transforms.offset(result)
+    transforms.set_offset(result, Matrix.Identity(4))
     for child in result.children:
         child.matrix_parent_inverse = offset @ child.matrix_parent_inverse

@@ -30,12 +30,12 @@ _MOST_FORESEEN, _MOST_LATER = 12, 4
 _sampling_scenes: list[Scene] = []
 
 
-def is_looking_ahead() -> bool:
+def is_sampling_frames() -> bool:
     """Whether Blender is evaluating other frames for this module, which no handler should take for a change."""
     return bool(_sampling_scenes)
 
 
-def stamp(data: Any) -> str | None:
+def checksum(data: Any) -> str | None:
     """Equal for equal stored poses; None if there are none."""
     return data[_POSES]["stamp"] if _POSES in data else None
 
@@ -66,9 +66,9 @@ def _write(data: Any, poses: list[Pose], header: dict[str, Any]) -> None:
 
 def store(data: Any, poses: list[Pose], layout: str) -> None:
     """Keep the foreseen poses, unless they are there already, perhaps with later ones."""
-    checksum = f"{zlib.crc32(_values(poses).data):x}"
-    if layout_key(data) != layout or data[_POSES]["foreseen"] != checksum:
-        _write(data, poses, {"layout": layout, "foreseen": checksum, "count": len(poses)})
+    expected = f"{zlib.crc32(_values(poses).data):x}"
+    if layout_key(data) != layout or data[_POSES]["foreseen"] != expected:
+        _write(data, poses, {"layout": layout, "foreseen": expected, "count": len(poses)})
 
 
 def add(data: Any, net: Net) -> None:
@@ -78,11 +78,11 @@ def add(data: Any, net: Net) -> None:
     _write(data, poses[: header["count"]] + later[-_MOST_LATER:], header)
 
 
-def forget(data: Any) -> None:
+def discard(data: Any) -> None:
     data.pop(_POSES, None)
 
 
-def foreseen(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
+def collect(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
     """The net at rest and under each shape key, and with a `scene` also through its animation.
 
     `net` is the present pose. A pole depends on the weights, so poses that may have other poles are left out.

@@ -12,13 +12,13 @@ from .. import caches
 from ..blender import Mesh
 
 #: Earlier versions ignore the `custom_normal` attribute, and their other way takes a hundred times as long.
-TAKES_NORMALS = bpy.app.version >= (4, 5, 0)
+HAS_CUSTOM_NORMALS = bpy.app.version >= (4, 5, 0)
 
 _SHOWN, _SUM, _WARNINGS = "rational_shown", "rational_sum", "rational_warnings"
 _FACES, _CREASES = "rational_faces", "rational_creases"
 
 #: The session ids of results' data that Blender has changed since it was last written.
-touched: set[int] = caches.declare(caches.Lifetime.FILE, set())
+changed_by_blender: set[int] = caches.declare(caches.Lifetime.FILE, set())
 
 
 def _sum(positions: Any) -> str:
@@ -51,17 +51,17 @@ def set_positions(data: Any, vertices: Floats) -> None:
         points = points[len(spline.points) :]
 
 
-def shown(data: Any) -> str | None:
+def stored_fingerprint(data: Any) -> str | None:
     """The fingerprint of the net that the data was made from."""
     return data.get(_SHOWN)  # type: ignore[no-any-return]
 
 
-def shows(data: Any, fingerprint: str) -> bool:
+def is_up_to_date(data: Any, fingerprint: str) -> bool:
     """Whether the data was made from the net of this fingerprint, and nobody has moved its vertices since.
 
     Both marks are saved and undone together with the data.
     """
-    return shown(data) == fingerprint and not was_moved(data)
+    return stored_fingerprint(data) == fingerprint and not was_moved(data)
 
 
 def was_moved(data: Any) -> bool:
@@ -73,7 +73,7 @@ def warnings(data: Any) -> list[str]:
     return str(data.get(_WARNINGS, "")).splitlines()
 
 
-def forget(data: Any) -> None:
+def invalidate(data: Any) -> None:
     """Have the next update write everything anew."""
     for key in (_SHOWN, _SUM, _FACES, _CREASES, _WARNINGS):
         if key in data:
@@ -104,8 +104,8 @@ def _write_curve(curve: Any, made: "engine.meshing.Polylines") -> None:
 def _write_mesh(mesh: Mesh, made: "engine.meshing.SurfaceMesh") -> None:
     faces = f"{made.checksum:x}"
     anew = mesh.get(_FACES) != faces or (len(mesh.vertices), len(mesh.loops)) != (len(made.vertices), len(made.corners))
-    if mesh.session_uid in touched:
-        touched.remove(mesh.session_uid)
+    if mesh.session_uid in changed_by_blender:
+        changed_by_blender.remove(mesh.session_uid)
         # Blender 5 turns every face round when a negative scale is applied. Looking copies all corners, so it is rare.
         anew = anew or bool(len(made.corners) and mesh.loops[1].vertex_index != made.corners[1])
     if anew:
@@ -118,11 +118,11 @@ def _write_mesh(mesh: Mesh, made: "engine.meshing.SurfaceMesh") -> None:
         edges, sharp = np.empty(len(made.corners), np.int32), np.zeros(len(mesh.edges), bool)
         mesh.attributes[".corner_edge"].data.foreach_get("value", edges)
         sharp[edges[made.creases]] = True
-        attribute(mesh, "sharp_edge", "BOOLEAN", "EDGE").data.foreach_set("value", sharp)
+        ensure_attribute(mesh, "sharp_edge", "BOOLEAN", "EDGE").data.foreach_set("value", sharp)
         mesh[_CREASES] = creases
     domain, normals = ("POINT", made.normals) if made.corner_normals is None else ("CORNER", made.corner_normals)
     if normals is not None:
-        attribute(mesh, "custom_normal", "FLOAT_VECTOR", domain).data.foreach_set("vector", normals.reshape(-1))
+        ensure_attribute(mesh, "custom_normal", "FLOAT_VECTOR", domain).data.foreach_set("vector", normals.reshape(-1))
     elif (stale := mesh.attributes.get("custom_normal")) is not None:
         mesh.attributes.remove(stale)
     # `foreach_set` leaves the cached normals and bounds as they were. Setting one vertex drops them, and unlike
@@ -144,7 +144,7 @@ def _build_faces(mesh: Mesh, made: "engine.meshing.SurfaceMesh") -> None:
     mesh.shade_smooth()
 
 
-def attribute(mesh: Mesh, name: str, kind: str, domain: str) -> Any:
+def ensure_attribute(mesh: Mesh, name: str, kind: str, domain: str) -> Any:
     """The attribute of this name, made or remade if it is not of this type and domain."""
     found = mesh.attributes.get(name)
     if found is not None and (found.data_type, found.domain) != (kind, domain):

@@ -1,7 +1,7 @@
-"""Bringing one net's result up to date, and knowing how that went.
+"""Updating one net's result, and remembering how that went.
 
-The add-on writes the result of an undeformed net. That of a deformed net is bound to it, and Blender evaluates it;
-the add-on then only keeps the binding true, and the result's own vertices near to what it shows.
+The add-on writes the result of an undeformed net itself. The result of a deformed net is bound to the net (see
+`binding`), and Blender evaluates it. The add-on then only maintains the binding, and refreshes the result's base mesh.
 """
 
 import zlib
@@ -39,11 +39,11 @@ class Effort(IntEnum):
 
 @dataclass
 class Status:
-    #: The net as the result last showed it, deformation included; None if it was never sound.
+    #: The net as the result last showed it, deformation included; None if it never was valid.
     net: Net | None = None
     #: Equal for equal nets and settings.
     fingerprint: str = ""
-    #: Why the result does not follow, or "".
+    #: Why the result could not be updated, or "".
     problem: str = ""
     #: The `bl_idname` of the operator that repairs the problem, or "".
     remedy: str = ""
@@ -55,46 +55,52 @@ class Status:
 after_update: list[Callable[[Object, Net, Depsgraph | None], None]] = []
 
 _statuses: dict[int, Status] = caches.declare_per_net({})
-_evaluating: list[Depsgraph] = []
+_handler_depsgraphs: list[Depsgraph] = []
 
 
 def status(obj: Object) -> Status:
     """How the last update went. It writes nothing, so panels and overlays may call it."""
-    if (found := _statuses.get(obj.session_uid)) is not None:
-        return found
+    if (cached := _statuses.get(obj.session_uid)) is not None:
+        return cached
     try:
         return Status(reading.read(obj))
     except GeometryError as error:
         return Status(problem=str(error), remedy=remedy_of(error))
 
 
+def valid_net(obj: Object) -> Net | None:
+    """Return the net as its result shows it, or None if its last update failed."""
+    state = status(obj)
+    return None if state.problem else state.net
+
+
 @contextmanager
-def within(depsgraph: Depsgraph) -> Iterator[None]:
+def inside_handler(depsgraph: Depsgraph) -> Iterator[None]:
     """Mark that a handler of this depsgraph runs, where asking Blender to evaluate would recurse."""
-    _evaluating.append(depsgraph)
+    _handler_depsgraphs.append(depsgraph)
     try:
         yield
     finally:
-        _evaluating.pop()
+        _handler_depsgraphs.pop()
 
 
 def current_depsgraph() -> Depsgraph:
     """The depsgraph whose handler runs, or else the context's, brought up to date."""
-    return _evaluating[-1] if _evaluating else bpy.context.evaluated_depsgraph_get()
+    return _handler_depsgraphs[-1] if _handler_depsgraphs else bpy.context.evaluated_depsgraph_get()
 
 
 def depsgraph_for(obj: Object) -> Depsgraph | None:
-    """The depsgraph from which to read a net as deformed, or None if the mesh itself says all."""
+    """Return the depsgraph from which to read a deformed net, or None if the net is not deformed."""
     return current_depsgraph() if reading.is_deformed(obj) else None
 
 
-def animated(obj: Object, depsgraph: Depsgraph | None) -> Object:
+def settings_owner(obj: Object, depsgraph: Depsgraph | None) -> Object:
     """The object to read settings from. In a render, only the evaluated one has the values of the frame."""
     return obj if depsgraph is None or obj.animation_data is None else obj.evaluated_get(depsgraph)
 
 
 def refresh(obj: Object, depsgraph: Depsgraph | None = None, effort: Effort = Effort.TOPOLOGY) -> Status:
-    """Update the result if it does not show the net as it is. On a fault it stays, and the status says why."""
+    """Update the result if it is out of date, and return the status. On an error the result keeps its last shape."""
     depsgraph = depsgraph or depsgraph_for(obj)
     state = _statuses.setdefault(obj.session_uid, Status())
     try:
@@ -133,10 +139,10 @@ class _Update:
 
     def __init__(self, obj: Object, net: Net, digest: str, depsgraph: Depsgraph | None) -> None:
         self._obj, self._net, self._depsgraph = obj, net, depsgraph
-        self._quality = Quality.of(animated(obj, depsgraph).rational)
+        self._quality = Quality.of(settings_owner(obj, depsgraph).rational)
         weights = zlib.crc32(net.weights.data)
         self.fingerprint = f"{digest} {zlib.crc32(np.ascontiguousarray(net.points).data, weights):x} {self._quality}"
-        # Poles decide which faces there are, and weights of one sign give none.
+        # Poles decide which faces there are, and weights of one sign give no poles.
         self._layout = f"{digest} {0 if zeros.one_signed(net.weights) else weights:x} {self._quality}"
         self._result: Object = parts.get(obj, parts.RESULT)
 
@@ -149,10 +155,10 @@ class _Update:
         if reading.is_deformed(self._obj):
             self._bind(effort)
         else:
-            if poses.stamp(data) is not None or any(map(binding.is_our_modifier, self._result.modifiers)):
+            if poses.checksum(data) is not None or any(map(binding.is_our_modifier, self._result.modifiers)):
                 detaching.make_plain(self._result)
             self._write(self.fingerprint)
-        detaching.note_modifiers(self._result)
+        detaching.store_modifier_count(self._result)
         return results.warnings(data) + self._modifier_warnings()
 
     def _modifier_warnings(self) -> list[str]:
@@ -168,43 +174,45 @@ class _Update:
         obj, result = self._obj, self._result
         if result is not None and result.data is not None and is_editable(result) and is_editable(result.data):
             if result.type != ("CURVE" if self._net.holds_curves else "MESH"):
-                detaching.keep_as_converted(obj, result)
+                detaching.detach_converted(obj, result)
             elif not result.data.is_editmode and detaching.was_applied(result):
-                current = (results.shown(result.data) or "").startswith(last_fingerprint or self.fingerprint)
-                detaching.keep_as_applied(obj, result, out_of_date=not current)
+                current = (results.stored_fingerprint(result.data) or "").startswith(
+                    last_fingerprint or self.fingerprint
+                )
+                detaching.detach_applied(obj, result, out_of_date=not current)
         if result is None or parts.get(obj, parts.RESULT) is None or result.type not in ("MESH", "CURVE"):
             raise NoResultError(detaching.reason(obj))
         if result.data.is_editmode:
-            results.forget(result.data)
+            results.invalidate(result.data)
             raise GeometryError("The result is in Edit Mode, and changes to it will be overwritten. Press Edit Net.")
         if result.data.shape_keys is not None:
             raise GeometryError("The result has shape keys, which hide every update. Remove them, and key the net.")
 
     def _write(self, fingerprint: str) -> None:
         result, density = self._result, self._quality.density
-        if results.shows(result.data, fingerprint):
+        if results.is_up_to_date(result.data, fingerprint):
             return
-        made = meshers.tessellation(self._obj, self._net, self._quality)
+        tessellation = meshers.tessellation(self._obj, self._net, self._quality)
         if _is_offset(result):
             mesh = partial(_vertices, self._quality._replace(normals=False)) if density.tolerance else None
-            origins.drop_offset(result, self._net, made.vertices, mesh)
-        results.write(result.data, made, fingerprint)
+            origins.clear_redundant_offset(result, self._net, tessellation.vertices, mesh)
+        results.write(result.data, tessellation, fingerprint)
 
     def _bind(self, effort: Effort) -> None:
         obj, net, result, data = self._obj, self._net, self._result, self._result.data
         if self._in_viewport():
-            binding.notice_path(result, self._depsgraph)
-        if poses.layout_key(data) != self._layout or self._outgrown_in_script():
+            binding.sync_use_path(result, self._depsgraph)
+        if poses.layout_key(data) != self._layout or self._script_needs_new_topology():
             effort = Effort.TOPOLOGY
         elif effort == Effort.BINDING and binding.is_bound(result, obj) and not binding.blocking_modifier(result):
             return
         if _is_offset(result) and (before := poses.stored(data, net)) and effort >= Effort.VERTICES:
-            origins.drop_offset_of_net(result, before[0][0], reading.read(obj).points)
+            origins.clear_offset_of_deformed(result, before[0][0], reading.read(obj).points)
         if effort == Effort.TOPOLOGY:
             self._choose_poses()
         mesher = meshers.get(obj, net, self._quality)
         self._write(f"{self.fingerprint} {mesher.checksum:x}")
-        if _fits_a_binding(result, net, mesher.term_count):
+        if _can_bind(result, net, mesher.term_count):
             binding.bind(result, obj, mesher, len(net.points), f"{self._layout} {mesher.checksum:x}")
         else:
             binding.unbind(result)
@@ -212,42 +220,49 @@ class _Update:
     def _in_viewport(self) -> bool:
         return self._depsgraph is not None and self._depsgraph.mode == "VIEWPORT"
 
-    def _suits(self) -> bool:
+    def _topology_fits_pose(self) -> bool:
         return bool(meshers.get(self._obj, self._net, self._quality).suits((self._net.points, self._net.weights)))
 
-    def _outgrown_in_script(self) -> bool:
+    def _script_needs_new_topology(self) -> bool:
         """A script may add keys and go straight to another frame, and no timer runs that would notice later."""
         by_tolerance = self._quality.density.tolerance is not None
-        return bpy.app.background and by_tolerance and self._in_viewport() and not self._suits()
+        return bpy.app.background and by_tolerance and self._in_viewport() and not self._topology_fits_pose()
 
     def _choose_poses(self) -> None:
         data = self._result.data
         # Edit Mode shows the net without most modifiers, so it says little about the animation.
         if not (self._obj.data.is_editmode and poses.layout_key(data) == self._layout):
-            poses.store(data, self._foreseen(), self._layout)
-        if not self._suits():
+            poses.store(data, self._collect_poses(), self._layout)
+        if not self._topology_fits_pose():
             poses.add(data, self._net)
 
-    def _foreseen(self) -> list[poses.Pose]:
+    def _collect_poses(self) -> list[poses.Pose]:
         if self._in_viewport():
             # Only a tolerance is worth the time that the animation takes to evaluate.
             scene = self._depsgraph.scene.original if self._quality.density.tolerance else None  # type: ignore[union-attr]
-            return poses.foreseen(self._obj, self._net, scene)
+            return poses.collect(self._obj, self._net, scene)
         # No other frame can be evaluated during a render, as for a keyed tolerance.
         earlier = poses.stored(self._result.data, self._net) if zeros.one_signed(self._net.weights) else None
-        return earlier or poses.foreseen(self._obj, self._net, None)
+        return earlier or poses.collect(self._obj, self._net, None)
 
     def _linked_warnings(self, effort: Effort) -> list[str]:
         """A linked result stays as it was saved. Whether it has exact normals depends on the Blender that saved it."""
         data, by_tolerance = self._result.data, self._quality.density.tolerance is not None
         bound = binding.followed_net(self._result) == self._obj
-        saved, wanted = (poses.layout_key(data), self._layout) if bound else (results.shown(data), self.fingerprint)
+        saved, wanted = (
+            (poses.layout_key(data), self._layout) if bound else (results.stored_fingerprint(data), self.fingerprint)
+        )
         keyed = animation.is_animated(self._obj, "rational.")
         if keyed or (saved or " ")[:-1] != wanted[:-1] or (reading.is_deformed(self._obj) and not bound):
             what = "keeps the faces that it was saved with" if bound else "stays as it was saved"
             remedy = "Make it local." if keyed else "Deform it in its own file and save that, or make it local."
             return [f"The result is linked, so it {what}. {remedy}"]
-        if bound and by_tolerance and (effort == Effort.TOPOLOGY or bpy.app.background) and not self._suits():
+        if (
+            bound
+            and by_tolerance
+            and (effort == Effort.TOPOLOGY or bpy.app.background)
+            and not self._topology_fits_pose()
+        ):
             return ["The result is linked, and its faces miss the tolerance in this pose. Make it local."]
         return []
 
@@ -261,7 +276,7 @@ def _vertices(quality: Quality, net: Net) -> Floats:
     return vertices
 
 
-def _fits_a_binding(result: Object, net: Net, terms: int) -> bool:
+def _can_bind(result: Object, net: Net, terms: int) -> bool:
     if result.type == "CURVE":
         return 0 < sum(len(spline.points) for spline in result.data.splines) <= binding.MOST_CURVE_POINTS
     degree = max(piece.degrees[-1] for piece in net.pieces)
@@ -270,8 +285,8 @@ def _fits_a_binding(result: Object, net: Net, terms: int) -> bool:
     return len(result.data.vertices) > 0 and degree <= binding.HIGHEST_DEGREE and terms <= binding.MOST_TERMS
 
 
-def _written_result(obj: Object) -> str:
-    """Why the add-on writes the result itself between frames, if it does."""
+def _why_written_between_frames(obj: Object) -> str:
+    """Describe what of the result the add-on must write on every frame, for the panel; "" if nothing."""
     result = parts.get(obj, parts.RESULT)
     if result is None or result.data is None or result.hide_render or not rendering.changes_with_frames(obj):
         return ""
@@ -279,7 +294,7 @@ def _written_result(obj: Object) -> str:
         return "the faces for a keyed resolution or tolerance"
     if (modifier := binding.blocking_modifier(result)) is not None:
         return f'the result, whose modifier "{modifier.name}" must come first,'
-    if poses.stamp(result.data) is not None and binding.table_of(result) is None and not status(obj).problem:
+    if poses.checksum(result.data) is not None and binding.table_of(result) is None and not status(obj).problem:
         return "a result that is too large for Blender to evaluate"
     net = status(obj).net
     if obj.data.animation_data is not None and net is not None and not zeros.one_signed(net.weights):
@@ -287,4 +302,4 @@ def _written_result(obj: Object) -> str:
     return ""
 
 
-rendering.writers.append(rendering.Writer(_written_result, stop=lambda _: None))
+rendering.writers.append(rendering.Writer(_why_written_between_frames, stop=lambda _: None))

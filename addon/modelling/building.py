@@ -12,16 +12,21 @@ from ...engine import Curve, Shape
 from ...engine.arrays import Floats
 from ...engine.errors import counted
 from ...engine.nets import Net
-from ..blender import Context, Layout, Object
-from ..nets import selection
+from ..blender import Context, Layout, Object, angle_as_typed, as_typed
+from ..live import updating
+from ..nets import selection, transforms
 from ..ui.sidebar import NetPanel, paragraph
 from . import settings
-from .gathering import Gathered, chosen_nets, sound, unscaled_placement
-from .tools import ModellingTool, ToolMenu, button_row, typed, typed_angle
+from .net_group import NetGroup
+from .tools import ModellingTool, ToolMenu, button_row
 
 
 def _curve_nets(context: Context) -> dict[Object, Net]:
-    return {obj: net for obj in chosen_nets(context) if (net := sound(obj)) is not None and net.holds_curves}
+    return {
+        obj: net
+        for obj in selection.target_nets(context)
+        if (net := updating.valid_net(obj)) is not None and net.holds_curves
+    }
 
 
 def _curve_count(context: Context) -> int:
@@ -60,9 +65,9 @@ class SurfaceTool(ModellingTool):
 
     def run(self, context: Context) -> None:
         obj = self.net(context)
-        gathered = Gathered.deformed(list(_curve_nets(context)), unscaled_placement(obj))
-        surfaces = self.surfaces(context, engine.modelling.inputs.curves_in_space(gathered.selected()), gathered.matrix)
-        self.add_like(context, list(surfaces), self.net_name, gathered.matrix, obj)
+        group = NetGroup.deformed(list(_curve_nets(context)), transforms.unscaled_world_matrix(obj))
+        surfaces = self.surfaces(context, engine.modelling.inputs.curves_in_space(group.selected()), group.matrix)
+        self.add_net_like(context, list(surfaces), self.net_name, group.matrix, obj)
 
 
 class RATIONAL_OT_extrude(SurfaceTool):
@@ -81,7 +86,7 @@ class RATIONAL_OT_extrude(SurfaceTool):
     )
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        offset = [typed(step) for step in self.given("offset", np.eye(3)[_flattest_axis(curves)])]
+        offset = [as_typed(step) for step in self.property_or_default("offset", np.eye(3)[_flattest_axis(curves)])]
         return [engine.modelling.extrude(curve, offset) for curve in curves]
 
 
@@ -118,13 +123,14 @@ class RATIONAL_OT_revolve(SurfaceTool):
     )
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        axis = "XYZ".index(self.given("axis", "X" if _flattest_axis(curves) == 2 else "Z"))
+        axis = "XYZ".index(self.property_or_default("axis", "X" if _flattest_axis(curves) == 2 else "Z"))
         frame: Floats = np.eye(4)
         if self.pivot == "CURSOR":
             frame[:3, 3] = context.scene.cursor.location
             frame = np.linalg.solve(matrix, frame)
         return [
-            engine.modelling.revolve(curve, typed_angle(self.angle), frame[:3, axis], frame[:3, 3]) for curve in curves
+            engine.modelling.revolve(curve, angle_as_typed(self.angle), frame[:3, axis], frame[:3, 3])
+            for curve in curves
         ]
 
 
@@ -168,12 +174,16 @@ class RATIONAL_OT_coons(SurfaceTool):
     net_name = "Coons"
     takes = 3, 4, "3 or 4"
 
-    corner_gap: settings.tolerance(
+    corner_gap: settings.tolerance_property(
         "Corner Gap", "Corners that are open by up to this are closed", options={"SKIP_SAVE"}
     )
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
-        return [engine.modelling.coons(curves, self.given("corner_gap", context.scene.rational_modelling.corner_gap))]
+        return [
+            engine.modelling.coons(
+                curves, self.property_or_default("corner_gap", context.scene.rational_modelling.corner_gap)
+            )
+        ]
 
 
 class RATIONAL_PT_surfaces(NetPanel):
@@ -181,7 +191,7 @@ class RATIONAL_PT_surfaces(NetPanel):
     bl_order = 22
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         return net.holds_curves
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:

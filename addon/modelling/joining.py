@@ -12,14 +12,14 @@ from ...engine import Curve, GeometryError, Shape
 from ...engine.arrays import Bools
 from ...engine.errors import counted
 from ...engine.nets import Net
-from ..blender import Context, Layout, Object
+from ..blender import Context, Layout, Object, as_typed
 from ..interpolation import record
 from ..live import editing, results, updating
-from ..nets import parts, placing, reading, rewriting, selection, storage
+from ..nets import parts, reading, rewriting, selection, storage, transforms
 from ..ui.sidebar import NetPanel
 from .analysis import seams
-from .gathering import Gathered, chosen_nets, holdable_placement, invertible_placement, sound
-from .tools import ModellingTool, ToolMenu, button_row, typed
+from .net_group import NetGroup
+from .tools import ModellingTool, ToolMenu, button_row
 
 
 def _continuity(default: str) -> Any:
@@ -42,10 +42,11 @@ def _order() -> Any:
     )
 
 
-def _unfit_together(context: Context) -> str:
-    nets = {obj: sound(obj) for obj in chosen_nets(context)}
+def _incompatibility(context: Context) -> str:
+    """Return why the selected nets cannot be used together, or ""."""
+    nets = {obj: updating.valid_net(obj) for obj in selection.target_nets(context)}
     if broken := [obj for obj, net in nets.items() if net is None]:
-        return f'Mend "{broken[0].name}" first; its panel says how'
+        return f'Repair "{broken[0].name}" first; its panel says how'
     kinds = {net.holds_curves for net in nets.values() if net is not None}
     return "Select curves or surfaces, not both" if len(kinds) > 1 else ""
 
@@ -55,32 +56,32 @@ class SideTool(ModellingTool):
 
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
-        objects = chosen_nets(context)
+        objects = selection.target_nets(context)
         if len(objects) > 2:
             return "Select two nets, not more"
         if len(objects) == 1 and len(net.pieces) > 2 and not len(selection.points(objects[0], net)):
             return "Select two nets, or in Edit Mode a point on each of two ends or sides"
-        return _unfit_together(context)
+        return _incompatibility(context)
 
-    def unused(self, context: Context) -> Iterable[str]:
+    def hidden_properties(self, context: Context) -> Iterable[str]:
         return [] if self.properties.continuity == "CK" else ["order"]
 
     def smoothness(self) -> str:
         chosen: Any = self.properties
         return f"C{chosen.order}" if chosen.continuity == "CK" else str(chosen.continuity)
 
-    def sides(self, gathered: Gathered) -> "tuple[engine.modelling.Side, engine.modelling.Side]":
+    def sides(self, group: NetGroup) -> "tuple[engine.modelling.Side, engine.modelling.Side]":
         """The other side, and that of the active point or net."""
-        shapes, runs = gathered.shapes, gathered.runs
+        shapes, piece_ranges = group.shapes, group.piece_ranges
         marks: dict[int, Bools] = {}
         last: list[int] = []
-        for obj, net, run in zip(gathered.objects, gathered.nets, runs):
+        for obj, net, own_range in zip(group.objects, group.nets, piece_ranges):
             points = selection.points(obj, net)
-            marks |= {run[k]: np.isin(net.pieces[k].indices, points) for k in net.pieces_at(points)}
-            last = last or [run[k] for k in net.pieces_at(points[-1:])]
+            marks |= {own_range[k]: np.isin(net.pieces[k].indices, points) for k in net.pieces_at(points)}
+            last = last or [own_range[k] for k in net.pieces_at(points[-1:])]
         if marks:
             return engine.modelling.picking.marked_sides(shapes, marks, last)
-        other, active = runs[::-1] if len(runs) == 2 else (runs[0][-1], runs[0][0])
+        other, active = piece_ranges[::-1] if len(piece_ranges) == 2 else (piece_ranges[0][-1], piece_ranges[0][0])
         return engine.modelling.ends.nearest_sides(
             shapes, engine.modelling.ends.sides_named(shapes, other), engine.modelling.ends.sides_named(shapes, active)
         )
@@ -91,7 +92,7 @@ class RATIONAL_OT_match(SideTool):
 
     bl_idname = "rational.match"
     bl_label = "Match"
-    asks_first = "continuity"
+    menu_property = "continuity"
 
     continuity: _continuity("G1")
     order: _order()
@@ -105,12 +106,12 @@ class RATIONAL_OT_match(SideTool):
     swap: BoolProperty(name="Swap", description="Move the other of the two pieces", options={"SKIP_SAVE"})
 
     def run(self, context: Context) -> None:
-        objects = chosen_nets(context)
+        objects = selection.target_nets(context)
         if len({obj.data for obj in objects}) < len(objects):
             raise GeometryError("The two nets share one mesh, so both would move. Make one single-user first.")
-        gathered = Gathered.at_rest(objects, invertible_placement(objects[0 if self.swap else -1]))
-        moving, target = self.sides(gathered)[:: -1 if self.swap else 1]
-        self.warn(gathered.write(engine.modelling.match(gathered.shapes, moving, target, self.smoothness(), self.keep)))
+        group = NetGroup.at_rest(objects, transforms.invertible_world_matrix(objects[0 if self.swap else -1]))
+        moving, target = self.sides(group)[:: -1 if self.swap else 1]
+        self.warn(group.write(engine.modelling.match(group.shapes, moving, target, self.smoothness(), self.keep)))
         if any(map(reading.is_deformed, objects)):
             self.warn(["The nets were matched at rest. Their modifiers or shape keys may open the join."])
 
@@ -120,7 +121,7 @@ class RATIONAL_OT_blend(SideTool):
 
     bl_idname = "rational.blend"
     bl_label = "Blend Curves"
-    asks_first = "continuity"
+    menu_property = "continuity"
 
     continuity: _continuity("G2")
     order: _order()
@@ -135,19 +136,21 @@ class RATIONAL_OT_blend(SideTool):
         )
 
     def run(self, context: Context) -> None:
-        objects = chosen_nets(context)
+        objects = selection.target_nets(context)
         if len(objects) == 1:
-            gathered = Gathered.at_rest(objects, invertible_placement(objects[0]))
+            group = NetGroup.at_rest(objects, transforms.invertible_world_matrix(objects[0]))
         else:
-            gathered = Gathered.deformed(objects, holdable_placement(objects[0]))
-        far, near = self.sides(gathered)
-        first, second = gathered.shapes[near.piece], gathered.shapes[far.piece]
+            group = NetGroup.deformed(objects, transforms.unsheared_world_matrix(objects[0]))
+        far, near = self.sides(group)
+        first, second = group.shapes[near.piece], group.shapes[far.piece]
         assert isinstance(first, Curve) and isinstance(second, Curve)
-        blend = engine.modelling.blend(first, second, self.smoothness(), typed(self.bulge), (near.number, far.number))
+        blend = engine.modelling.blend(
+            first, second, self.smoothness(), as_typed(self.bulge), (near.number, far.number)
+        )
         if len(objects) == 1:
-            self.warn(editing.replace(objects[0], engine.modelling.join([*gathered.shapes, blend])))
+            self.warn(editing.replace(objects[0], engine.modelling.join([*group.shapes, blend])))
         else:
-            self.add_like(context, [blend], "Blend", gathered.matrix, objects[0])
+            self.add_net_like(context, [blend], "Blend", group.matrix, objects[0])
 
 
 class RATIONAL_OT_join(ModellingTool):
@@ -169,25 +172,27 @@ class RATIONAL_OT_join(ModellingTool):
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
         return (
-            _unfit_together(context) if len(chosen_nets(context)) * len(net.pieces) > 1 else "Select two or more nets"
+            _incompatibility(context)
+            if len(selection.target_nets(context)) * len(net.pieces) > 1
+            else "Select two or more nets"
         )
 
     def run(self, context: Context) -> None:
-        active, *others = objects = chosen_nets(context)
+        active, *others = objects = selection.target_nets(context)
         for obj in others:
             rewriting.require_editable(obj)
             if reading.is_deformed(obj):
                 raise GeometryError(f'"{obj.name}" would lose its modifiers or shape keys. Apply or remove them first.')
-        gathered = Gathered.at_rest(objects, invertible_placement(active))
-        joined = Net.from_shapes(engine.modelling.join(gathered.shapes, self.distance))
+        group = NetGroup.at_rest(objects, transforms.invertible_world_matrix(active))
+        joined = Net.from_shapes(engine.modelling.join(group.shapes, self.distance))
         self.warn(editing.replace(active, joined))
         if others:
             selection.activate(context, [active if active.visible_get() else parts.get(active, parts.RESULT)])
         for obj in others:
             for parent in filter(None, [obj, parts.get(obj, parts.RESULT)]):
-                placing.hand_over_children(parent, active)
+                transforms.reparent_children(parent, active)
             editing.remove(obj)
-        merged = sum(len(net.points) for net in gathered.nets) - len(joined.points)
+        merged = sum(len(net.points) for net in group.nets) - len(joined.points)
         self.report({"INFO"}, f"{counted(len(joined.pieces), 'piece')} in one net; {counted(merged, 'point')} merged")
 
 
@@ -214,7 +219,7 @@ class RATIONAL_OT_separate(ModellingTool):
 
     def _groups(self, obj: Object, net: Net) -> list[list[int]]:
         everything, picked = range(len(net.pieces)), selection.pieces(obj, net)
-        by = self.given("by", "SELECTION" if len(picked) < len(everything) else "PIECE")
+        by = self.property_or_default("by", "SELECTION" if len(picked) < len(everything) else "PIECE")
         if by == "PIECE":
             return [[index] for index in everything]
         if by == "SELECTION":
@@ -226,21 +231,21 @@ class RATIONAL_OT_separate(ModellingTool):
         return groups
 
     def run(self, context: Context) -> None:
-        net = reading.read(obj := self.net_at_points(context))
+        net = reading.read(obj := self.net_with_selection(context))
         shapes = net.shapes()
         kept, *leaving = ([shapes[index] for index in group] for group in self._groups(obj, net))
         rewriting.require_editable(obj)
         if obj.data.shape_keys is not None:
             raise GeometryError(f'Separating would ruin the shape keys of "{obj.name}". Remove them first.')
         selection.leave_edit_mode(context)
-        offshoots = [_offshoot(context, obj, group) for group in leaving]
-        # Its warning of points that left their hooks is moot: they took those along.
+        new_nets = [_copy_with_shapes(context, obj, group) for group in leaving]
+        # Its warning about points that lost their hooks is dropped: the new nets have copies of the hooks.
         editing.replace(obj, kept)
-        if shown := [each for each in offshoots if each.visible_get()]:
+        if shown := [each for each in new_nets if each.visible_get()]:
             selection.activate(context, shown)
 
 
-def _offshoot(context: Context, source: Object, shapes: list[Shape]) -> Object:
+def _copy_with_shapes(context: Context, source: Object, shapes: list[Shape]) -> Object:
     """A copy of `source` and its result that holds these shapes, with the same parent, keys, hooks and groups."""
     net, result = source.copy(), parts.get(source, parts.RESULT).copy()  # type: ignore[union-attr]
     net.rational_links.parts.clear()
@@ -254,7 +259,7 @@ def _offshoot(context: Context, source: Object, shapes: list[Shape]) -> Object:
         storage.fill(net.data, storage.record_of(Net.from_shapes(shapes)))
     result.data = result.data.copy()
     result.name = result.data.name = f"{net.name} Result"
-    results.forget(result.data)
+    results.invalidate(result.data)
     collections = [each for each in source.users_collection if each.is_editable] or [context.scene.collection]
     for collection in collections:
         collection.objects.link(net)

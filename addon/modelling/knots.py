@@ -19,7 +19,7 @@ class RATIONAL_PT_knots(NetPanel):
     bl_parent_id = "RATIONAL_PT_refine"
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         return _listed(obj, net) is not None
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:

@@ -9,10 +9,9 @@ from bpy.props import BoolProperty, FloatProperty, IntProperty
 
 from ... import engine
 from ...engine import Shape
-from ..blender import Layout
+from ..blender import Layout, angle_as_typed, as_typed
 from ..ui import menus
 from ..ui.operators import AddTool
-from .tools import typed, typed_angle
 
 
 def _length(name: str, description: str, default: float = 1.0, least: float = 1e-6) -> Any:
@@ -54,7 +53,7 @@ class RATIONAL_OT_add_nurbs_curve(AddTool):
 
     def shapes(self) -> Shape:
         count = max(self.points, 2 + self.closed)
-        return engine.modelling.starter_curve(count, min(self.degree, count - 1), typed(self.size), self.closed)
+        return engine.modelling.starter_curve(count, min(self.degree, count - 1), as_typed(self.size), self.closed)
 
 
 class RATIONAL_OT_add_nurbs_surface(AddTool):
@@ -73,7 +72,7 @@ class RATIONAL_OT_add_nurbs_surface(AddTool):
 
     def shapes(self) -> Shape:
         degrees = min(self.degree_u, self.points_u - 1), min(self.degree_v, self.points_v - 1)
-        return engine.modelling.starter_surface((self.points_u, self.points_v), degrees, typed(self.size))
+        return engine.modelling.starter_surface((self.points_u, self.points_v), degrees, as_typed(self.size))
 
 
 class RATIONAL_OT_add_arc(AddTool):
@@ -97,7 +96,7 @@ class RATIONAL_OT_add_arc(AddTool):
     resolution: _per_span()
 
     def shapes(self) -> Shape:
-        return engine.modelling.arc(typed(self.radius), typed_angle(self.angle), typed_angle(self.start))
+        return engine.modelling.arc(as_typed(self.radius), angle_as_typed(self.angle), angle_as_typed(self.start))
 
 
 class RATIONAL_OT_add_circle(AddTool):
@@ -111,7 +110,7 @@ class RATIONAL_OT_add_circle(AddTool):
     resolution: _per_span()
 
     def shapes(self) -> Shape:
-        return engine.modelling.circle(typed(self.radius))
+        return engine.modelling.circle(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_ellipse(AddTool):
@@ -126,7 +125,7 @@ class RATIONAL_OT_add_ellipse(AddTool):
     resolution: _per_span()
 
     def shapes(self) -> Shape:
-        return engine.modelling.ellipse(typed(self.radius_x), typed(self.radius_y))
+        return engine.modelling.ellipse(as_typed(self.radius_x), as_typed(self.radius_y))
 
 
 class RATIONAL_OT_add_conic(AddTool):
@@ -151,8 +150,8 @@ class RATIONAL_OT_add_conic(AddTool):
     resolution: _per_span(48)
 
     def shapes(self) -> Shape:
-        half = typed(self.width) / 2
-        return engine.modelling.conic((-half, 0), (0, typed(self.height)), (half, 0), typed(self.shape_factor))
+        half = as_typed(self.width) / 2
+        return engine.modelling.conic((-half, 0), (0, as_typed(self.height)), (half, 0), as_typed(self.shape_factor))
 
 
 class RATIONAL_OT_add_cylinder(AddTool):
@@ -168,7 +167,7 @@ class RATIONAL_OT_add_cylinder(AddTool):
     resolution: _per_span(12)
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.cylinder(typed(self.radius), typed(self.height), self.caps)
+        return engine.modelling.cylinder(as_typed(self.radius), as_typed(self.height), self.caps)
 
 
 class RATIONAL_OT_add_cone(AddTool):
@@ -185,7 +184,7 @@ class RATIONAL_OT_add_cone(AddTool):
     resolution: _per_span(12)
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.cone(typed(self.radius), typed(self.height), typed(self.top_radius), self.caps)
+        return engine.modelling.cone(as_typed(self.radius), as_typed(self.height), as_typed(self.top_radius), self.caps)
 
 
 class RATIONAL_OT_add_sphere(AddTool):
@@ -199,7 +198,7 @@ class RATIONAL_OT_add_sphere(AddTool):
     resolution: _per_span(12)
 
     def shapes(self) -> Shape:
-        return engine.modelling.sphere(typed(self.radius))
+        return engine.modelling.sphere(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_triangle_sphere(AddTool):
@@ -213,7 +212,7 @@ class RATIONAL_OT_add_triangle_sphere(AddTool):
     resolution: _per_span()
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.triangle_sphere(typed(self.radius))
+        return engine.modelling.triangle_sphere(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_torus(AddTool):
@@ -228,7 +227,7 @@ class RATIONAL_OT_add_torus(AddTool):
     resolution: _per_span(12)
 
     def shapes(self) -> Shape:
-        return engine.modelling.torus(typed(self.major_radius), typed(self.minor_radius))
+        return engine.modelling.torus(as_typed(self.major_radius), as_typed(self.minor_radius))
 
 
 _CURVES = {

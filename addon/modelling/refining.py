@@ -12,13 +12,13 @@ from ...engine.errors import counted
 from ...engine.kernels.space import Space
 from ...engine.nets import Net
 from ...engine.shapes.tensor import TensorShape
-from ..blender import Context, Layout, Object
+from ..blender import Context, Layout, Object, as_typed
 from ..live import editing
-from ..nets import reading, selection
+from ..nets import reading, selection, transforms
 from ..ui.sidebar import NetPanel, paragraph
 from . import settings
-from .gathering import Gathered, holdable_placement
-from .tools import ModellingTool, ToolMenu, button_row, chosen_pieces, direction, typed
+from .net_group import NetGroup
+from .tools import ModellingTool, ToolMenu, button_row, direction_property, target_pieces
 
 #: The kinds of piece that a tool needs, and what it says without one.
 Need = tuple[set[str], str]
@@ -45,8 +45,8 @@ def _piece() -> Any:
     return IntProperty(name="Piece", description=description, default=-1, min=-1, options={"HIDDEN", "SKIP_SAVE"})
 
 
-def _allowed() -> Any:
-    return settings.tolerance("Tolerance", "How far the shape may move", options={"SKIP_SAVE"})
+def _tolerance() -> Any:
+    return settings.tolerance_property("Tolerance", "How far the shape may move", options={"SKIP_SAVE"})
 
 
 class PieceTool(ModellingTool):
@@ -57,16 +57,16 @@ class PieceTool(ModellingTool):
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
         kinds, message = cls.need
-        return "" if any(piece.kind in kinds for piece in chosen_pieces(context)) else message
+        return "" if any(piece.kind in kinds for piece in target_pieces(context)) else message
 
-    def unused(self, context: Context) -> Iterable[str]:
-        return [] if any(len(piece.spaces) == 2 for piece in chosen_pieces(context)) else ["direction"]
+    def hidden_properties(self, context: Context) -> Iterable[str]:
+        return [] if any(len(piece.spaces) == 2 for piece in target_pieces(context)) else ["direction"]
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         raise NotImplementedError
 
     def run(self, context: Context) -> None:
-        net, named = reading.read(obj := self.net_at_points(context)), getattr(self, "piece", -1)
+        net, named = reading.read(obj := self.net_with_selection(context)), getattr(self, "piece", -1)
         pieces = [named] if named >= 0 else selection.pieces(obj, net)
         self.outcome = ""
         self.warn(editing.replace(obj, self.refined(context, net.shapes(), pieces)))
@@ -97,7 +97,7 @@ class RATIONAL_OT_raise_degree(PieceTool):
     bl_label = "Raise Degree"
 
     times: IntProperty(name="By", description="How much to raise the degree", default=1, min=1, max=50, soft_max=5)
-    direction: direction("The parameter whose degree rises", both=True)
+    direction: direction_property("The parameter whose degree rises", both=True)
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         return engine.modelling.elevate(shapes, self.times, self.along(), pieces)
@@ -109,16 +109,18 @@ class RATIONAL_OT_lower_degree(PieceTool):
     bl_idname = "rational.lower_degree"
     bl_label = "Lower Degree"
 
-    direction: direction("The parameter whose degree falls; at first, all that can", both=True, options={"SKIP_SAVE"})
-    tolerance: _allowed()
+    direction: direction_property(
+        "The parameter whose degree falls; at first, all that can", both=True, options={"SKIP_SAVE"}
+    )
+    tolerance: _tolerance()
 
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
-        return "" if any(max(piece.degrees) > 1 for piece in chosen_pieces(context)) else "Degree 1 is the lowest"
+        return "" if any(max(piece.degrees) > 1 for piece in target_pieces(context)) else "Degree 1 is the lowest"
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        tolerance = self.given("tolerance", context.scene.rational_modelling.tolerance)
-        if not self.properties.is_property_set("direction") and "direction" not in self.unused(context):
+        tolerance = self.property_or_default("tolerance", context.scene.rational_modelling.tolerance)
+        if not self.properties.is_property_set("direction") and "direction" not in self.hidden_properties(context):
             for self.direction in ("BOTH", "U", "V"):
                 with suppress(GeometryError):
                     return self.reduced(engine.modelling.lower_degree(shapes, tolerance, self.along(), pieces))
@@ -135,10 +137,10 @@ class RATIONAL_OT_split(PieceTool):
 
     at: _at("Where to cut")
     relative: _relative()
-    direction: direction("The parameter whose interval is cut in two")
+    direction: direction_property("The parameter whose interval is cut in two")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        at = engine.modelling.picking.intended(self.first_space(shapes, pieces)[1], typed(self.at), self.relative)
+        at = engine.modelling.picking.intended(self.first_space(shapes, pieces)[1], as_typed(self.at), self.relative)
         return engine.modelling.split(shapes, at, self.along(), pieces, self.relative)
 
 
@@ -162,13 +164,13 @@ class RATIONAL_OT_split_triangle(PieceTool):
         name="V", description="The point's second parameter, up to 1 - u", default=1 / 3, min=0, max=1, step=1
     )
 
-    def unused(self, context: Context) -> Iterable[str]:
+    def hidden_properties(self, context: Context) -> Iterable[str]:
         return ["u", "v"] if self.way == "FOUR" else []
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        u = typed(self.u)
+        u = as_typed(self.u)
         return engine.modelling.split_triangles(
-            shapes, (u, min(typed(self.v), 1 - u)) if self.way == "POINT" else None, pieces
+            shapes, (u, min(as_typed(self.v), 1 - u)) if self.way == "POINT" else None, pieces
         )
 
 
@@ -188,13 +190,15 @@ class RATIONAL_OT_insert_knot(PieceTool):
         min=1,
         options={"SKIP_SAVE"},
     )
-    direction: direction("The parameter that gets the knot")
+    direction: direction_property("The parameter that gets the knot")
     piece: _piece()
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         space = self.first_space(shapes, pieces)[1]
         at = engine.modelling.picking.intended(
-            space, typed(self.given("at", engine.modelling.picking.widest_gap(space, self.relative))), self.relative
+            space,
+            as_typed(self.property_or_default("at", engine.modelling.picking.widest_gap(space, self.relative))),
+            self.relative,
         )
         return engine.modelling.insert_knot(shapes, at, self.times, self.along(), pieces, self.relative)
 
@@ -209,8 +213,8 @@ class RATIONAL_OT_remove_knot(PieceTool):
     knot: IntProperty(
         name="Knot", description="Which inner knot, counted from 1", default=1, min=1, options={"SKIP_SAVE"}
     )
-    direction: direction("The parameter that loses the knot")
-    tolerance: _allowed()
+    direction: direction_property("The parameter that loses the knot")
+    tolerance: _tolerance()
     piece: _piece()
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
@@ -218,7 +222,7 @@ class RATIONAL_OT_remove_knot(PieceTool):
         index, space = self.first_space(shapes, list(nurbs))
         if self.knot > (count := len(space.breaks) - 2):
             raise GeometryError(f"Piece {index} has {counted(count, 'inner knot')} there, so no knot {self.knot}.")
-        tolerance = self.given("tolerance", context.scene.rational_modelling.tolerance)
+        tolerance = self.property_or_default("tolerance", context.scene.rational_modelling.tolerance)
         return self.reduced(
             engine.modelling.remove_knot(shapes, space.breaks[self.knot], tolerance, self.along(), [index])
         )
@@ -252,7 +256,7 @@ class RATIONAL_OT_reverse(PieceTool):
     bl_idname = "rational.reverse"
     bl_label = "Reverse"
 
-    direction: direction("The parameter to reverse")
+    direction: direction_property("The parameter to reverse")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
         return engine.modelling.reverse(shapes, self.along(), pieces)
@@ -278,33 +282,33 @@ class RATIONAL_OT_set_interval(PieceTool):
 
     start: FloatProperty(name="Start", description="The parameter's first value", default=0, options={"SKIP_SAVE"})
     end: FloatProperty(name="End", description="The parameter's last value", default=1, options={"SKIP_SAVE"})
-    direction: direction("The parameter to change")
+    direction: direction_property("The parameter to change")
 
     def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        return engine.modelling.set_interval(shapes, (typed(self.start), typed(self.end)), self.along(), pieces)
+        return engine.modelling.set_interval(shapes, (as_typed(self.start), as_typed(self.end)), self.along(), pieces)
 
 
-class CurveTaker(PieceTool):
+class CurveExtractionTool(PieceTool):
     """Puts curves of the chosen surfaces in a new net. Implement `curves`."""
 
     need = _SURFACES
     net_name = ""
 
-    def unused(self, context: Context) -> Iterable[str]:
+    def hidden_properties(self, context: Context) -> Iterable[str]:
         return []
 
     def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
         raise NotImplementedError
 
     def run(self, context: Context) -> None:
-        obj = self.net_at_points(context)
-        gathered = Gathered.deformed([obj], holdable_placement(obj))
-        self.add_like(
-            context, list(self.curves(gathered.selected())), f"{obj.name} {self.net_name}", gathered.matrix, obj
+        obj = self.net_with_selection(context)
+        group = NetGroup.deformed([obj], transforms.unsheared_world_matrix(obj))
+        self.add_net_like(
+            context, list(self.curves(group.selected())), f"{obj.name} {self.net_name}", group.matrix, obj
         )
 
 
-class RATIONAL_OT_iso_curve(CurveTaker):
+class RATIONAL_OT_iso_curve(CurveExtractionTool):
     """Make a net of the exact curve on which one parameter of a surface is constant"""
 
     bl_idname = "rational.iso_curve"
@@ -314,13 +318,13 @@ class RATIONAL_OT_iso_curve(CurveTaker):
     at: FloatProperty(
         name="At", description="The place, as a part of the interval", default=0.5, min=0, max=1, subtype="FACTOR"
     )
-    direction: direction("The parameter that is constant on the curve")
+    direction: direction_property("The parameter that is constant on the curve")
 
     def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
-        return engine.modelling.iso_curves(surfaces, typed(self.at), self.along())
+        return engine.modelling.iso_curves(surfaces, as_typed(self.at), self.along())
 
 
-class RATIONAL_OT_boundary(CurveTaker):
+class RATIONAL_OT_boundary(CurveExtractionTool):
     """Make a net of the exact curves that bound the surfaces"""
 
     bl_idname = "rational.boundary"

@@ -9,7 +9,7 @@ from ..blender import TYPES
 from ..ui.overlay import redraw
 
 
-def tolerance(name: str, description: str, **options: Any) -> Any:
+def tolerance_property(name: str, description: str, **options: Any) -> Any:
     return FloatProperty(
         name=name,
         description=description,
@@ -34,8 +34,10 @@ def _share(name: str) -> Any:
 
 
 class RationalModellingSettings(PropertyGroup):
-    tolerance: tolerance("Tolerance", "How far Lower Degree and Remove Knot may move the shape")
-    corner_gap: tolerance("Corner Gap", "How far apart the ends of the curves may be for Coons to close the corner")
+    tolerance: tolerance_property("Tolerance", "How far Lower Degree and Remove Knot may move the shape")
+    corner_gap: tolerance_property(
+        "Corner Gap", "How far apart the ends of the curves may be for Coons to close the corner"
+    )
     first_knot: IntProperty(name="From Knot", description="Where a long list of knots starts", min=0)
 
     show_comb: _shown("Curvature Comb", "Draw teeth on the selected curves, as long as the curvature is large")

@@ -1,10 +1,8 @@
 """What the modelling operators share."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from bpy.props import EnumProperty
 from bpy.types import Menu
 from mathutils import Matrix
@@ -16,30 +14,18 @@ from ..blender import Context, Layout, Object, Outcome
 from ..live import updating
 from ..nets import selection
 from ..ui.operators import NetTool
-from .gathering import sound
 
 
-def direction(description: str, both: bool = False, **options: Any) -> Any:
+def direction_property(description: str, both: bool = False, **options: Any) -> Any:
     items = [("U", "U", "The first parameter, and a curve's only one"), ("V", "V", "The second parameter")]
     items = [("BOTH", "Both", "Both parameters")] * both + items
     return EnumProperty(name="Direction", description=description, items=items, **options)
 
 
-def typed(value: float) -> float:
-    """The number that was typed into a single-precision field: 0.1, not 0.10000000149."""
-    return float(str(np.float32(value)))
-
-
-def typed_angle(radians: float) -> float:
-    """The same for an angle, which is typed in degrees. A half turn then ends exactly on the axis."""
-    rounded = math.radians(float(f"{math.degrees(radians):.6g}"))
-    return rounded if np.float32(rounded) == np.float32(radians) else radians
-
-
-def chosen_pieces(context: Context) -> list[Piece]:
+def target_pieces(context: Context) -> list[Piece]:
     """The pieces of the active net on which a tool would act."""
     obj = selection.active_net(context)
-    net = None if obj is None else sound(obj)
+    net = None if obj is None else updating.valid_net(obj)
     return [] if net is None else [net.pieces[index] for index in selection.pieces(obj, net)]
 
 
@@ -47,7 +33,7 @@ class ModellingTool(NetTool):
     """A tool for sound nets. Its Adjust Last Operation panel leaves out what `unused` names."""
 
     #: An option to choose from a menu beforehand: a refused request leaves no panel in which to change it.
-    asks_first = ""
+    menu_property = ""
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
@@ -70,24 +56,24 @@ class ModellingTool(NetTool):
         context.view_layer.update()
         return super().execute(context)
 
-    def unused(self, context: Context) -> Iterable[str]:
+    def hidden_properties(self, context: Context) -> Iterable[str]:
         return ()
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
         layout.use_property_split = True
-        unused, known = set(self.unused(context)), self.properties.bl_rna.properties
+        unused, known = set(self.hidden_properties(context)), self.properties.bl_rna.properties
         for name in type(self).__annotations__:
             if name not in unused and not known[name].is_hidden:
                 layout.prop(self, name)
 
-    def given(self, name: str, default: Any) -> Any:
+    def property_or_default(self, name: str, default: Any) -> Any:
         """A property whose default depends on the scene. The value shows in the Adjust Last Operation panel."""
         if not self.properties.is_property_set(name):
             setattr(self, name, default)
         return getattr(self, name)
 
-    def add_like(self, context: Context, shapes: list[Shape], name: str, matrix: Floats, source: Object) -> Object:
+    def add_net_like(self, context: Context, shapes: list[Shape], name: str, matrix: Floats, source: Object) -> Object:
         """A new net as fine as `source`, though a surface takes no more than the usual resolution from a curve."""
         settings = source.rational
         tolerance = settings.tolerance if settings.use_tolerance else None
@@ -96,8 +82,8 @@ class ModellingTool(NetTool):
 
 
 def _button(layout: Layout, tool: type[ModellingTool], text: str) -> None:
-    if tool.asks_first:
-        layout.operator_menu_enum(tool.bl_idname, tool.asks_first, text=text)
+    if tool.menu_property:
+        layout.operator_menu_enum(tool.bl_idname, tool.menu_property, text=text)
     else:
         layout.operator(tool.bl_idname, text=text)
 

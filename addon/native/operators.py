@@ -9,11 +9,10 @@ from mathutils import Matrix
 from ... import engine
 from ...engine import Curve, GeometryError
 from ...engine.errors import counted
-from ..blender import Context, Layout, Object
+from ..blender import Context, Layout, Object, as_typed
 from ..live import editing, updating
-from ..modelling.gathering import Gathered, chosen_nets, holdable_placement, moved
-from ..modelling.tools import typed
-from ..nets import parts, placing, selection
+from ..modelling.net_group import NetGroup
+from ..nets import parts, selection, transforms
 from ..ui import menus, panels
 from ..ui.operators import Tool
 from . import reading, writing
@@ -75,8 +74,8 @@ class RATIONAL_OT_convert_to_net(_Conversion):
     def _convert(self, context: Context, source: Object) -> list[Object]:
         shapes, warnings = reading.read(context, source)
         selection.leave_edit_mode(context)
-        matrix, nets = placing.unsheared(source.matrix_world), []
-        shapes = moved(shapes, np.array(source.matrix_world, float), matrix)
+        matrix, nets = transforms.unsheared(source.matrix_world), []
+        shapes = transforms.change_space(shapes, np.array(source.matrix_world, float), matrix)
         # A surface object may hold curves too.
         for curves in dict.fromkeys(isinstance(shape, Curve) for shape in shapes):
             nets.append(editing.create([s for s in shapes if isinstance(s, Curve) == curves], f"{source.name} Net"))
@@ -116,13 +115,13 @@ class RATIONAL_OT_convert_to_native(_Conversion):
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
-        found = hasattr(context, "selected_objects") and chosen_nets(context)
+        found = hasattr(context, "selected_objects") and selection.target_nets(context)
         return "" if found else "Select a rational net or its result"
 
     def run(self, context: Context) -> None:
         context.view_layer.update()
         held, faults = {}, []
-        for source in chosen_nets(context):
+        for source in selection.target_nets(context):
             try:
                 held[source] = self._held(source)
             except GeometryError as error:
@@ -136,11 +135,13 @@ class RATIONAL_OT_convert_to_native(_Conversion):
 
     def _held(self, source: Object) -> "engine.native.Held":
         """The splines in the new object's coordinates, and their deviation in the world."""
-        matrix, found = holdable_placement(source), []
+        matrix, found = transforms.unsheared_world_matrix(source), []
         stretch = float(np.linalg.norm(matrix[:3, :3], 2))
-        for index, shape in enumerate(Gathered.deformed([source], matrix).shapes):
+        for index, shape in enumerate(NetGroup.deformed([source], matrix).shapes):
             try:
-                found.append(engine.native.hold(shape, typed(self.tolerance) / stretch, self.spline_type == "BEZIER"))
+                found.append(
+                    engine.native.hold(shape, as_typed(self.tolerance) / stretch, self.spline_type == "BEZIER")
+                )
             except GeometryError as error:
                 raise GeometryError(f"Piece {index}: {error}") from None
         return engine.native.Held(
@@ -152,7 +153,7 @@ class RATIONAL_OT_convert_to_native(_Conversion):
         obj = writing.create(held.splines, name, source.rational.resolution, grids)
         (context.collection if context.collection.is_editable else context.scene.collection).objects.link(obj)
         shown = parts.get(source, parts.RESULT) or source
-        obj.matrix_world = Matrix(holdable_placement(source).tolist())
+        obj.matrix_world = Matrix(transforms.unsheared_world_matrix(source).tolist())
         _copy_looks(shown, obj, held.splines)
         self.retire(context, source)
         accuracy = f"within {held.deviation:.3g} of the net" if held.deviation else "exact"

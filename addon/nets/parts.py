@@ -19,7 +19,7 @@ _OVERRIDABLE: Any = {"LIBRARY_OVERRIDABLE"}
 
 #: For every part seen in a scene since the file was opened, its net; both as session ids. Only these parts are removed
 #: with their net.
-seen: dict[int, int] = caches.declare(caches.Lifetime.FILE, {})
+known_owners: dict[int, int] = caches.declare(caches.Lifetime.FILE, {})
 
 
 class RationalPart(PropertyGroup):
@@ -70,16 +70,16 @@ def adopt(net: Object, role: str, part: Object, collections: Any = None) -> Obje
     # Setting the parent clears this, and a copied part needs it to stay in place.
     inverse = part.matrix_parent_inverse.copy()
     part.parent, part.rational_links.role, part.matrix_parent_inverse = net, role, inverse
-    show(net, part, collections)
+    link_to_collections(net, part, collections)
     return part
 
 
-def show(net: Object, part: Object, collections: Any = None) -> None:
+def link_to_collections(net: Object, part: Object, collections: Any = None) -> None:
     """Put a part in its net's collections, which a caller who knows them may name to save a search."""
     for collection in collections or net.users_collection:
         if is_editable(collection):
             collection.objects.link(part)
-    seen[part.session_uid] = net.session_uid
+    known_owners[part.session_uid] = net.session_uid
 
 
 def release(net: Object, role: str) -> Object | None:

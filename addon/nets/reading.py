@@ -22,11 +22,11 @@ def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[N
     if depsgraph is not None and (mesh.is_editmode or is_deformed(obj)):
         evaluated = obj.evaluated_get(depsgraph)
         if evaluated.is_evaluated:
-            found = storage.vertices(evaluated.to_mesh())
+            verts = storage.vertices(evaluated.to_mesh())
             evaluated.to_mesh_clear()
-            record = storage.record(mesh, found.stamps)
+            record = storage.record(mesh, verts.stamps)
             try:
-                return storage.net_from(found, record), record
+                return storage.net_from(verts, record), record
             except GeometryError:
                 # Raises in turn if the fault is in the mesh itself.
                 at_rest = read_with_record(obj)
@@ -36,9 +36,9 @@ def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[N
                     "A modifier or shape key adds, removes or ruins vertices of the net. "
                     "Only deform the net; put modifiers such as Mirror on the result."
                 ) from None
-    found = storage.vertices(mesh)
-    record = storage.record(mesh, found.stamps)
-    return storage.net_from(found, record), record
+    verts = storage.vertices(mesh)
+    record = storage.record(mesh, verts.stamps)
+    return storage.net_from(verts, record), record
 
 
 def read(obj: Object, depsgraph: Depsgraph | None = None) -> Net:

@@ -43,35 +43,37 @@ def _opened(mesh: Mesh) -> Iterator[Any]:
 def write(obj: Object, net: Net) -> list[str]:
     """Make the object hold `net`, and return warnings. An unchanged point keeps its vertex, groups and selection."""
     require_editable(obj)
-    found, record = storage.vertices(obj.data), storage.record_of(net)
-    old = storage.net_from(found, storage.record(obj.data, found.stamps))
+    verts, record = storage.vertices(obj.data), storage.record_of(net)
+    old = storage.net_from(verts, storage.record(obj.data, verts.stamps))
     kept = old.counterparts(net)
-    return _rebuild(obj, record, np.where(kept >= 0, np.argsort(found.ids)[kept], -1), len(found.ids))
+    return _rebuild(obj, record, np.where(kept >= 0, np.argsort(verts.ids)[kept], -1), len(verts.ids))
 
 
 def restore(obj: Object, last_good: Net | None) -> list[str]:
     """Drop the vertices that are no control points, and put back the missing ones where they last were."""
     require_editable(obj)
-    found = storage.vertices(obj.data)
-    record = storage.record(obj.data, found.stamps)
+    verts = storage.vertices(obj.data)
+    record = storage.record(obj.data, verts.stamps)
     net = last_good if last_good is not None and last_good.pieces is record.net.pieces else record.net
-    vertex, own = np.full(len(net.points), -1), np.flatnonzero(storage.belonging(found, record))
+    vertex, own = np.full(len(net.points), -1), np.flatnonzero(storage.control_point_mask(verts, record))
     # Of several copies of a control point, the one nearest to where it was comes last, and wins.
-    for index in own[np.argsort(-np.abs(found.positions[own] - net.points[found.ids[own] - 1]).sum(axis=1))]:
-        vertex[found.ids[index] - 1] = index
-    if not len(own) and len(found.ids) == len(vertex):
+    for index in own[np.argsort(-np.abs(verts.positions[own] - net.points[verts.ids[own] - 1]).sum(axis=1))]:
+        vertex[verts.ids[index] - 1] = index
+    if not len(own) and len(verts.ids) == len(vertex):
         # Only the attributes are gone, and the order of the vertices is the best evidence left.
         vertex = np.arange(len(vertex))
     values = np.column_stack([net.points, net.weights])
-    present = np.column_stack([found.positions, found.weights if found.weights.any() else found.weights * np.nan])
+    present = np.column_stack([verts.positions, verts.weights if verts.weights.any() else verts.weights * np.nan])
     present, before = present[vertex[vertex >= 0]], values[vertex >= 0]
-    values[vertex >= 0] = np.where(np.abs(present) <= storage.LARGEST, storage.precise(present, before), before)
-    mended = Net(values[:, :3], values[:, 3], net.pieces)
-    return _rebuild(obj, storage.record_of(mended), vertex, len(found.ids), keys_may_change=True)
+    values[vertex >= 0] = np.where(
+        np.abs(present) <= storage.LARGEST, storage.restore_precision(present, before), before
+    )
+    restored = Net(values[:, :3], values[:, 3], net.pieces)
+    return _rebuild(obj, storage.record_of(restored), vertex, len(verts.ids), keys_may_change=True)
 
 
 def _rebuild(obj: Object, record: storage.Record, vertex: Ints, count: int, keys_may_change: bool = False) -> list[str]:
-    """`vertex` has for each new control point the index of the vertex that it takes over, or -1."""
+    """Write a record to the mesh of `count` vertices. `vertex` gives each control point's old vertex, or -1."""
     mesh, net = obj.data, record.net
     replaces = len(vertex) != count or bool((vertex < 0).any())
     if replaces and mesh.shape_keys is not None and not keys_may_change:

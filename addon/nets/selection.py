@@ -26,6 +26,14 @@ def selected_nets(context: Context) -> list[Object]:
     return sorted(nets, key=lambda net: net != active_net(context))
 
 
+def target_nets(context: Context) -> list[Object]:
+    """The nets in Edit Mode, or else the selected ones. The active net is the first, selected or not."""
+    if (active := active_net(context)) is None:
+        return selected_nets(context)
+    others = selected_nets(context)
+    return [active, *(obj for obj in others if obj != active and obj.mode == active.mode)]
+
+
 def others_with_points(context: Context) -> list[Object]:
     """The nets beside the active one that are in Edit Mode and have selected points."""
     if context.mode != "EDIT_MESH":

@@ -70,7 +70,7 @@ class Vertices(NamedTuple):
     weights: Floats
 
 
-class _Memory:
+class _RecentRecords:
     """The records used most recently, by stamp."""
 
     def __init__(self) -> None:
@@ -91,7 +91,7 @@ class _Memory:
 
 
 #: Blender's undo history also outlives disabling the add-on, so this is never emptied.
-_memory = caches.declare(caches.Lifetime.PROCESS, _Memory())
+_recent = caches.declare(caches.Lifetime.PROCESS, _RecentRecords())
 
 
 def is_net(obj: Object) -> bool:
@@ -161,21 +161,27 @@ def record(mesh: Mesh, stamps: Ints | None = None) -> Record:
             "It is left untouched. Update Rational Bézier to edit it."
         )
     try:
-        found = _memory.records.get(int(stored["digest"][:7], 16) + 1)
-        if found is None or found.digest != stored["digest"]:
-            found = _memory.keep(_decoded(stored))
+        current = _recent.records.get(int(stored["digest"][:7], 16) + 1)
+        if current is None or current.digest != stored["digest"]:
+            current = _recent.keep(_decoded(stored))
     except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
         raise GeometryError(f"The net's stored layout is damaged ({error}). Undo, or convert it to a mesh.") from None
-    if stamps is not None and len(stamps) and stamps[0] != found.stamp and stamps.any() and found.stamp not in stamps:
-        found = _memory.records.get(int(stamps[stamps != 0][0]), found)
-    _memory.records.move_to_end(found.stamp)
-    return found
+    if (
+        stamps is not None
+        and len(stamps)
+        and stamps[0] != current.stamp
+        and stamps.any()
+        and current.stamp not in stamps
+    ):
+        current = _recent.records.get(int(stamps[stamps != 0][0]), current)
+    _recent.records.move_to_end(current.stamp)
+    return current
 
 
 def store(mesh: Mesh, record: Record) -> None:
     """Put a record in the mesh's properties, unless it is there."""
     if _RECORD not in mesh or mesh[_RECORD]["digest"] != record.digest:
-        _memory.keep(record)
+        _recent.keep(record)
         mesh[_RECORD] = {"version": FORMAT_VERSION, "digest": record.digest}
         for key, values in record.fields.items():
             mesh[_RECORD][key] = values if len(values) else []
@@ -193,9 +199,9 @@ def layers(edit_mesh: Any, create: bool = False) -> tuple[Any, Any, Any]:
 
 
 def bmesh_vertices(edit_mesh: Any) -> Vertices:
-    found = edit_mesh.verts
-    columns = [[0] * len(found) if layer is None else [v[layer] for v in found] for layer in layers(edit_mesh)]
-    positions = np.array([v.co[:] for v in found], np.float32).reshape(-1, 3)
+    verts = edit_mesh.verts
+    columns = [[0] * len(verts) if layer is None else [v[layer] for v in verts] for layer in layers(edit_mesh)]
+    positions = np.array([v.co[:] for v in verts], np.float32).reshape(-1, 3)
     return Vertices(np.array(columns[0], int), np.array(columns[1], int), positions, np.array(columns[2], np.float32))
 
 
@@ -204,49 +210,49 @@ def vertices(mesh: Mesh) -> Vertices:
     if mesh.is_editmode:
         return bmesh_vertices(bmesh.from_edit_mesh(mesh))
     count, attributes = len(mesh.vertices), mesh.attributes
-    found = Vertices(np.zeros(count, "i4"), np.zeros(count, "i4"), np.zeros((count, 3), "f4"), np.zeros(count, "f4"))
-    for name, values in zip([ID, _STAMP, "position", WEIGHT], found):
+    arrays = Vertices(np.zeros(count, "i4"), np.zeros(count, "i4"), np.zeros((count, 3), "f4"), np.zeros(count, "f4"))
+    for name, values in zip([ID, _STAMP, "position", WEIGHT], arrays):
         attribute = attributes.get(name)
         if count and attribute is not None and attribute.domain == "POINT":
             if name == "position":
                 attribute.data.foreach_get("vector", values.reshape(-1))
             elif attribute.data_type == _ATTRIBUTES[name]:
                 attribute.data.foreach_get("value", values)
-    return found
+    return arrays
 
 
-def belonging(found: Vertices, record: Record) -> Bools:
+def control_point_mask(verts: Vertices, record: Record) -> Bools:
     """Which vertices are control points of this record, or copies of one."""
-    return np.asarray((found.stamps == record.stamp) & (found.ids > 0) & (found.ids <= len(record.net.points)))
+    return np.asarray((verts.stamps == record.stamp) & (verts.ids > 0) & (verts.ids <= len(record.net.points)))
 
 
-def _order(found: Vertices, record: Record) -> Ints:
-    """For each control point its vertex."""
-    order, own = np.full(len(record.net.points), -1), belonging(found, record).nonzero()[0]
-    order[found.ids[own] - 1] = own
-    if (missing := int(np.count_nonzero(order < 0))) or len(found.ids) != len(order):
-        if missing == len(order) and len(found.ids):
+def _order(verts: Vertices, record: Record) -> Ints:
+    """Return the vertex index of each control point. Raises `DamagedNetError` unless they match one to one."""
+    order, own = np.full(len(record.net.points), -1), control_point_mask(verts, record).nonzero()[0]
+    order[verts.ids[own] - 1] = own
+    if (missing := int(np.count_nonzero(order < 0))) or len(verts.ids) != len(order):
+        if missing == len(order) and len(verts.ids):
             raise DamagedNetError("The vertices have lost the attributes that make them control points.")
-        faults = [(missing, "control point", "deleted"), (len(found.ids) - len(order) + missing, "vertex", "added")]
-        said = " and ".join(_counted(*fault) for fault in faults if fault[0])
-        raise DamagedNetError(f"{said}.", advice="To get more points, refine the net.")
+        faults = [(missing, "control point", "deleted"), (len(verts.ids) - len(order) + missing, "vertex", "added")]
+        cause = " and ".join(_counted(*fault) for fault in faults if fault[0])
+        raise DamagedNetError(f"{cause}.", advice="To get more points, refine the net.")
     return order
 
 
-def net_from(found: Vertices, record: Record) -> Net:
+def net_from(verts: Vertices, record: Record) -> Net:
     """The net that the vertices describe. A number that is still the record's, rounded, keeps its double precision."""
-    exact, points, weights = record.net, found.positions, found.weights
-    if found.ids.tobytes() + found.stamps.tobytes() != record.in_order:
-        order = _order(found, record)
+    exact, points, weights = record.net, verts.positions, verts.weights
+    if verts.ids.tobytes() + verts.stamps.tobytes() != record.in_order:
+        order = _order(verts, record)
         points, weights = points.take(order, axis=0), weights[order]
     if not (np.abs(points).max() <= LARGEST and np.abs(weights).max() <= LARGEST):
-        index = np.argmin((np.abs(found.positions) <= LARGEST).all(axis=1) & (np.abs(found.weights) <= LARGEST))
+        index = np.argmin((np.abs(verts.positions) <= LARGEST).all(axis=1) & (np.abs(verts.weights) <= LARGEST))
         raise DamagedNetError(f"Vertex {index} has a position or weight that is NaN or too large.")
-    return Net(precise(points, exact.points), precise(weights, exact.weights), exact.pieces)
+    return Net(restore_precision(points, exact.points), restore_precision(weights, exact.weights), exact.pieces)
 
 
-def precise(stored: Floats, exact: Floats) -> Floats:
-    """Single-precision values as doubles: the exact ones wherever they still round to those."""
+def restore_precision(stored: Floats, exact: Floats) -> Floats:
+    """Return the `stored` single-precision values as doubles, taking `exact` wherever that rounds to the same."""
     return np.where(stored == exact.astype(np.float32), exact, stored)
 
 

@@ -14,7 +14,7 @@ from ...engine.nets import Net
 from .. import caches
 from ..blender import Depsgraph, Object, is_editable
 from ..live import rendering, results, updating
-from ..nets import animation, parts, placing, reading
+from ..nets import animation, parts, reading, transforms
 from . import figure, labels
 from .figure import Figure
 
@@ -94,7 +94,9 @@ def _write_points(mesh: Any, drawn: Figure) -> None:
         ("point", "POINT", list(range(len(rows))), len(corners)),
     ]:
         if rows:
-            results.attribute(mesh, name, "INT", domain).data.foreach_set("value", np.repeat(values, each).astype("i4"))
+            results.ensure_attribute(mesh, name, "INT", domain).data.foreach_set(
+                "value", np.repeat(values, each).astype("i4")
+            )
 
 
 def _write_lines(curve: Any, drawn: Figure) -> None:
@@ -111,10 +113,10 @@ def _write_lines(curve: Any, drawn: Figure) -> None:
 
 def _return_to_net(obj: Object) -> None:
     """Apply Transform and Set Origin on the net give all its parts an offset, which new points must not have."""
-    if (points := parts.get(obj, POINTS)) is not None and placing.is_offset(points):
-        back = placing.offset(points).inverted_safe()
+    if (points := parts.get(obj, POINTS)) is not None and transforms.is_offset(points):
+        back = transforms.offset(points).inverted_safe()
         for part in filter(None, (parts.get(obj, role) for role in parts.roles(obj, PREFIX))):
-            placing.set_offset(part, back @ placing.offset(part))
+            transforms.set_offset(part, back @ transforms.offset(part))
 
 
 def _write(obj: Object, drawn: Figure) -> None:
@@ -152,7 +154,7 @@ def _follow(obj: Object, net: Net, depsgraph: Depsgraph | None) -> None:
     if not is_baked(obj):
         return
     try:
-        drawn = figure.build(net, updating.animated(obj, depsgraph).rational_steps)
+        drawn = figure.build(net, updating.settings_owner(obj, depsgraph).rational_steps)
     except GeometryError as error:
         # Empty rather than stale, so that a frame does not depend on the frames before it.
         _write(obj, Figure(1.0))

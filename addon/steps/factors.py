@@ -53,7 +53,9 @@ def set_factor(obj: Object, index: int, values: Any) -> list[str]:
     net = reading.read(obj)
     found = methods.factor_steps(shape := piece_of(obj, net))
     old = np.array(_factor_at(found, index))
-    found[index] = found[index]._replace(factor=tuple(storage.precise(np.array(values[: len(old)], "f4"), old)))
+    found[index] = found[index]._replace(
+        factor=tuple(storage.restore_precision(np.array(values[: len(old)], "f4"), old))
+    )
     lists = [[step.factor for step in found if step.axis == axis] for axis in range(len(shape.degrees))]
     return _put(obj, net, _with_lists(shape, lists))
 

@@ -39,7 +39,7 @@ class RATIONAL_PT_factors(NetPanel):
     bl_order = 10
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         return any("nurbs" not in piece.kind for piece in net.pieces)
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:

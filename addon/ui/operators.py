@@ -91,7 +91,7 @@ class NetTool(Tool):
         reading.require_net(net := selection.active_net(context))
         return net
 
-    def net_at_points(self, context: Context) -> Object:
+    def net_with_selection(self, context: Context) -> Object:
         """The active net, for a tool that acts on its selected pieces and on no other net's."""
         net = self.net(context)
         if others := selection.others_with_points(context):

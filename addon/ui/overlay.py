@@ -11,7 +11,7 @@ from bpy.types import PropertyGroup
 from ...engine.nets import Net
 from ..blender import TYPES, Context, Object
 from ..live import binding, results, updating
-from ..nets import parts, placing, selection
+from ..nets import parts, selection, transforms
 from ..tolerances import UNIT_WEIGHT
 from .canvas import Canvas, Colour
 
@@ -78,10 +78,10 @@ def _paint_weights(canvas: Canvas, net: Net, chosen: Any) -> None:
 
 def _paint_curve(canvas: Canvas, result: Object) -> None:
     """A curve without thickness is a black hairline, so trace it while its net is selected."""
-    if result is None or result.type != "CURVE" or binding.users_modifiers(result) or result.data.bevel_depth:
+    if result is None or result.type != "CURVE" or binding.user_modifiers(result) or result.data.bevel_depth:
         return
     splines = result.data.splines
-    if len(splines) <= _MOST_MARKED_PIECES and not placing.is_offset(result) and result.visible_get():
+    if len(splines) <= _MOST_MARKED_PIECES and not transforms.is_offset(result) and result.visible_get():
         for spline in splines:
             if 1 < len(spline.points) <= _MOST_TRACED_POINTS:
                 points = results.spline_points(spline)

@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
 from ..live import rendering, results, updating
-from ..nets import parts, placing, selection, storage
+from ..nets import parts, selection, storage, transforms
 from .sidebar import SidebarPanel, paragraph
 
 #: Each draws further buttons of the Create panel. A tool's module appends to this list when it is imported.
@@ -92,7 +92,7 @@ def _draw_problem(context: Context, box: Layout, status: updating.Status) -> Non
 
 def _draw_offset(context: Context, layout: Layout, obj: Object) -> None:
     result = parts.get(obj, parts.RESULT)
-    if result is not None and placing.is_offset(result):
+    if result is not None and transforms.is_offset(result):
         box = layout.box()
         paragraph(context, box, "The result was moved away from its net.", "INFO")
         box.operator("rational.move_net_to_result")
@@ -111,7 +111,7 @@ def _draw_density(layout: Layout, obj: Object, net: Net | None) -> None:
     column = layout.column()
     column.prop(obj.rational, "tolerance" if obj.rational.use_tolerance else "resolution")
     column.prop(obj.rational, "use_tolerance")
-    if results.TAKES_NORMALS and net is not None and not net.holds_curves:
+    if results.HAS_CUSTOM_NORMALS and net is not None and not net.holds_curves:
         column.prop(obj.rational, "exact_normals")
 
 

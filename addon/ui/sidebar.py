@@ -26,7 +26,7 @@ class NetPanel(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
-    def suits(cls, obj: Object, net: Net) -> bool:
+    def applies_to(cls, obj: Object, net: Net) -> bool:
         return True
 
     @classmethod
@@ -34,7 +34,7 @@ class NetPanel(SidebarPanel):
         if (obj := selection.active_net(context)) is None:
             return False
         status = updating.status(obj)
-        return status.net is not None and not status.problem and cls.suits(obj, status.net)
+        return status.net is not None and not status.problem and cls.applies_to(obj, status.net)
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
         raise NotImplementedError

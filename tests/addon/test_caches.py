@@ -52,7 +52,7 @@ def test_a_deleted_net_loses_its_entries():
 
 def test_every_empty_container_of_a_module_is_a_declared_cache():
     # These hold Blender's handles while the add-on is enabled, or are stacks that one call pushes and pops.
-    exempt = {"_handles", "_registered", "_evaluating", "_sampling_scenes"}
+    exempt = {"_handles", "_registered", "_handler_depsgraphs", "_sampling_scenes"}
     disable_and_enable()
     declared = {id(getattr(clear, "__self__", None)) for _, clear in caches._clearers}
     containers = {

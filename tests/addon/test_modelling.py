@@ -337,5 +337,5 @@ def test_joins_refuse_a_second_net_that_is_broken(tool):
     bpy.data.objects.remove(api.result(patch))
     scene.update()
     scene.select(curve, patch)
-    with pytest.raises(RuntimeError, match='Mend "Patch" first'):
+    with pytest.raises(RuntimeError, match='Repair "Patch" first'):
         getattr(ops, tool)()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rational_bezier.addon import api
-from rational_bezier.addon.live.results import attribute
+from rational_bezier.addon.live.results import ensure_attribute
 from rational_bezier.engine import BezierCurve, Curve
 from support.native import add_spline, assert_draws, curve_object, drawn, even, linked, set_mode
 from support.scene import add, assert_follows, census, nets, push, result_of, select, undo, update
@@ -131,7 +131,7 @@ def test_a_curves_object_is_what_geometry_nodes_make_of_it(kind, knots, cyclic):
     bpy.ops.curves.curve_type_set(type=["CATMULL_ROM", "POLY", "BEZIER", "NURBS"][kind])
     bpy.ops.object.mode_set(mode="OBJECT")
     if kind == 3:
-        attribute(data, "knots_mode", "INT8", "CURVE").data.foreach_set("value", [knots] * 2)
+        ensure_attribute(data, "knots_mode", "INT8", "CURVE").data.foreach_set("value", [knots] * 2)
         # Blender keeps its basis functions until an operator changes the curves.
         bpy.ops.object.mode_set(mode="EDIT")
         bpy.ops.curves.switch_direction()

@@ -6,7 +6,7 @@ import pytest
 from mathutils import Matrix
 
 from rational_bezier.addon import api
-from rational_bezier.addon.nets import placing
+from rational_bezier.addon.nets import transforms
 from support import scene
 
 
@@ -63,7 +63,7 @@ def test_applying_a_transform_moves_nothing(kind, way, chosen):
     np.testing.assert_allclose(in_world(result), before, atol=1e-5)
     np.testing.assert_allclose(in_world(steps).mean(axis=0), middle, atol=1e-5)
     np.testing.assert_allclose(child.matrix_world.translation, place.translation, atol=1e-5)
-    assert not placing.is_offset(result)
+    assert not transforms.is_offset(result)
     scene.assert_follows(net)
 
 

@@ -7,16 +7,20 @@ from ....engine.arrays import Floats
 from ....engine.nets import Net
 from ... import caches
 from ...blender import Context, Object
+from ...live import updating
+from ...nets import transforms
 from ...ui import overlay
 from ...ui.canvas import Canvas
-from ..gathering import WORLD, sound
-from .findings import as_shown, state
+from ..net_group import NetGroup
+from .readouts import cache_key
 
 latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[tuple[Floats, Floats]]())
 
 
 def _curve_nets(context: Context) -> list[Object]:
-    return [obj for obj in overlay.shown_nets(context) if (net := sound(obj)) is not None and net.holds_curves]
+    return [
+        obj for obj in overlay.shown_nets(context) if (net := updating.valid_net(obj)) is not None and net.holds_curves
+    ]
 
 
 def segments(context: Context) -> tuple[Floats, Floats] | None:
@@ -24,11 +28,11 @@ def segments(context: Context) -> tuple[Floats, Floats] | None:
     objects, settings = _curve_nets(context), context.scene.rational_modelling
 
     def make() -> tuple[Floats, Floats]:
-        combs = engine.modelling.combs(as_shown(objects).shapes, settings.comb_teeth, settings.comb_scale)
+        combs = engine.modelling.combs(NetGroup.as_shown(objects).shapes, settings.comb_teeth, settings.comb_scale)
         outline = [np.stack([comb.tips[:-1], comb.tips[1:]], axis=1) for comb in combs]
         return np.concatenate([np.stack(comb, axis=1) for comb in combs]), np.concatenate(outline)
 
-    return latest.get((state(objects), settings.comb_teeth, settings.comb_scale), make)
+    return latest.get((cache_key(objects), settings.comb_teeth, settings.comb_scale), make)
 
 
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
@@ -37,7 +41,7 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
         and [obj] == _curve_nets(context)[:1]
         and (found := segments(context))
     ):
-        canvas.matrix = WORLD
+        canvas.matrix = transforms.WORLD
         canvas.segments(found[0], (0.35, 0.8, 1.0, 0.6), 1)
         canvas.segments(found[1], (1.0, 0.4, 0.7, 1), 1.5)
 

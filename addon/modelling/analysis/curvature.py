@@ -57,7 +57,7 @@ def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
     flat = (FLAT_RADIUS * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
     limit = settings.limit or engine.modelling.shading.colour_limit(values, flat)
     colours = engine.modelling.shading.signed_colours(values, limit).astype(np.float32)
-    results.attribute(mesh, ATTRIBUTE, "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.reshape(-1))
+    results.ensure_attribute(mesh, ATTRIBUTE, "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.reshape(-1))
     mesh.color_attributes.active_color_name = ATTRIBUTE
     mesh[_COLOURED], mesh[_LIMIT] = source, limit
     mesh.update_tag()

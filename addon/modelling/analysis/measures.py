@@ -6,10 +6,11 @@ from .... import engine
 from ....engine import Curve, GeometryError, Shape
 from ... import caches
 from ...blender import Context, Layout
+from ...nets import selection
 from ...ui import overlay
-from ..gathering import Gathered, chosen_nets
+from ..net_group import NetGroup
 from ..tools import ModellingTool
-from .findings import draw_table, figures, state
+from .readouts import cache_key, draw_table, format_numbers
 
 #: The second is for a surface that folds over itself, on which the quadrature converges slowly.
 _DIGITS, _FEW_DIGITS = 7, 4
@@ -25,7 +26,7 @@ def _measured(shapes: list[Shape], digits: int) -> list[tuple[str, str]]:
         rows.append(("Area", f"{engine.modelling.area(surfaces, accuracy):.{digits}g}"))
     if not (curves and surfaces):
         integral = np.sum([engine.modelling.integral(shape, accuracy) for shape in shapes], axis=0)
-        rows.append(("Integral", figures(integral, max(shape.size for shape in shapes))))
+        rows.append(("Integral", format_numbers(integral, max(shape.size for shape in shapes))))
     return rows
 
 
@@ -37,19 +38,19 @@ class RATIONAL_OT_measure(ModellingTool):
     bl_options = {"REGISTER"}
 
     def run(self, context: Context) -> None:
-        shapes = Gathered.deformed(objects := chosen_nets(context)).selected()
+        shapes = NetGroup.deformed(objects := selection.target_nets(context)).selected()
         try:
             rows = _measured(shapes, _DIGITS)
         except GeometryError:
             rows = _measured(shapes, _FEW_DIGITS)
-        latest.key, latest.value = state(objects), rows
+        latest.key, latest.value = cache_key(objects), rows
         self.report({"INFO"}, "; ".join(f"{name}: {text}" for name, text in rows))
         overlay.redraw()
 
 
 def draw(context: Context, layout: Layout) -> None:
     layout.operator(RATIONAL_OT_measure.bl_idname, icon="DRIVER_DISTANCE")
-    if latest.value and latest.key == state(chosen_nets(context)):
+    if latest.value and latest.key == cache_key(selection.target_nets(context)):
         draw_table(layout, latest.value)
 
 

@@ -10,14 +10,14 @@ from ....engine import Curve, Shape
 from ....engine.nets import Net
 from ... import caches
 from ...blender import Context, Layout, Object
-from ...nets import selection
+from ...nets import selection, transforms
 from ...tolerances import SHOWN_AS_ZERO
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
 from ...ui.sidebar import paragraph
-from ..gathering import WORLD, Gathered, moved, placement
+from ..net_group import NetGroup
 from ..tools import ModellingTool
-from .findings import draw_table, figures, state
+from .readouts import cache_key, draw_table, format_numbers
 
 _AXIS_COLOURS: list[Colour] = [(1.0, 0.3, 0.35, 1), (0.55, 0.85, 0.1, 1), (0.25, 0.6, 1.0, 1)]
 #: The frame's axes are this part of the piece's size long.
@@ -39,27 +39,37 @@ def reading(context: Context, obj: Object, net: Net) -> Reading | None:
     piece, shares = min(settings.probe_piece, len(net.pieces) - 1), (settings.probe_u, settings.probe_v)
 
     def make() -> Reading:
-        shape: Shape = moved([net.shape(piece)], placement(obj), WORLD)[0]
+        shape: Shape = transforms.change_space([net.shape(piece)], transforms.world_matrix(obj), transforms.WORLD)[0]
         frame: Any = engine.modelling.curve_frame if isinstance(shape, Curve) else engine.modelling.surface_frame
         parameters = engine.modelling.picking.parameters_at(shape, shares)
         return Reading(frame(shape, *parameters), parameters, shape.size or 1.0)
 
-    return _latest.get((state([obj]), piece, shares), make)
+    return _latest.get((cache_key([obj]), piece, shares), make)
 
 
 def rows(found: Reading) -> list[tuple[str, str]]:
     frame, size = found.frame, found.size
     common = [
-        ("Point", figures(frame.point, size)),
-        ("Tangent", figures(frame.tangent)),
-        ("Normal", figures(frame.normal)),
+        ("Point", format_numbers(frame.point, size)),
+        ("Tangent", format_numbers(frame.tangent)),
+        ("Normal", format_numbers(frame.normal)),
     ]
     if isinstance(frame, engine.modelling.CurveFrame):
-        radius = figures([1 / frame.curvature]) if frame.curvature * size > SHOWN_AS_ZERO else "straight"
-        own = [("Curvature", figures([frame.curvature], 1 / size)), ("Radius", radius)]
-        return [("t", figures(found.parameters)), *common, *own, ("Torsion", figures([frame.torsion], 1 / size))]
-    own = [("Gaussian", figures([frame.gaussian], size**-2)), ("Mean", figures([frame.mean], 1 / size))]
-    return [("u, v", figures(found.parameters)), *common, *own, ("Principal", figures(frame.principal, 1 / size))]
+        radius = format_numbers([1 / frame.curvature]) if frame.curvature * size > SHOWN_AS_ZERO else "straight"
+        own = [("Curvature", format_numbers([frame.curvature], 1 / size)), ("Radius", radius)]
+        return [
+            ("t", format_numbers(found.parameters)),
+            *common,
+            *own,
+            ("Torsion", format_numbers([frame.torsion], 1 / size)),
+        ]
+    own = [("Gaussian", format_numbers([frame.gaussian], size**-2)), ("Mean", format_numbers([frame.mean], 1 / size))]
+    return [
+        ("u, v", format_numbers(found.parameters)),
+        *common,
+        *own,
+        ("Principal", format_numbers(frame.principal, 1 / size)),
+    ]
 
 
 class RATIONAL_OT_nearest_point(ModellingTool):
@@ -71,7 +81,7 @@ class RATIONAL_OT_nearest_point(ModellingTool):
     snap_cursor: BoolProperty(name="Snap Cursor", description="Also move the 3D cursor to that point")
 
     def run(self, context: Context) -> None:
-        shapes, scene = Gathered.deformed([self.net(context)]).shapes, context.scene
+        shapes, scene = NetGroup.deformed([self.net(context)]).shapes, context.scene
         found = engine.modelling.nearest_point(shapes, scene.cursor.location[:])
         settings = scene.rational_modelling
         settings.show_probe, settings.probe_piece = True, found.piece
@@ -81,7 +91,9 @@ class RATIONAL_OT_nearest_point(ModellingTool):
             setattr(settings, name, share)
         if self.snap_cursor:
             scene.cursor.location = found.point
-        self.report({"INFO"}, f"Distance {found.distance:.7g}, to piece {found.piece} at {figures(found.parameters)}")
+        self.report(
+            {"INFO"}, f"Distance {found.distance:.7g}, to piece {found.piece} at {format_numbers(found.parameters)}"
+        )
 
 
 def draw(context: Context, layout: Layout, obj: Object, net: Net) -> None:
@@ -104,7 +116,7 @@ def draw(context: Context, layout: Layout, obj: Object, net: Net) -> None:
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     shown = context.scene.rational_modelling.show_probe and obj == selection.active_net(context)
     if shown and (found := reading(context, obj, net)):
-        canvas.matrix, point = WORLD, found.frame.point
+        canvas.matrix, point = transforms.WORLD, found.frame.point
         names = "TNB" if net.holds_curves else ["T", "", "N"]
         for axis, colour, name in zip(np.array(found.frame[1:4]), _AXIS_COLOURS, names):
             canvas.line([point, tip := point + _AXIS_LENGTH * found.size * axis], colour, 2.5)

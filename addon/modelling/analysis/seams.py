@@ -14,13 +14,14 @@ from ....engine.errors import counted
 from ....engine.nets import Net
 from ... import caches
 from ...blender import Context, Layout, Object
+from ...nets import selection, transforms
 from ...ui import overlay
 from ...ui.canvas import Canvas, Colour
 from ...ui.operators import Tool
 from ...ui.sidebar import paragraph
-from ..gathering import WORLD, Gathered, chosen_nets
+from ..net_group import NetGroup
 from ..tools import ModellingTool
-from .findings import as_shown, draw_table, figures, state
+from .readouts import cache_key, draw_table, format_numbers
 
 #: From the worst to the best: what each grade is called, its colour, and an icon of that colour.
 _GRADES: dict[str, tuple[str, Colour, str]] = {
@@ -41,13 +42,12 @@ class _Check:
     reach: float | None = None
     tolerances: tuple[float, ...] = ()
     live: bool = False
-    found: "caches.LastValue[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=caches.LastValue)
+    seams: "caches.LastValue[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=caches.LastValue)
 
-    def graded(self, gathered: Gathered) -> "list[tuple[str, engine.modelling.Seam]]":
+    def graded(self, group: NetGroup) -> "list[tuple[str, engine.modelling.Seam]]":
         """The seams with their grades, the worst first."""
         seams = [
-            (seam.grade(*self.tolerances), seam)
-            for seam in engine.modelling.check_continuity(gathered.shapes, self.reach)
+            (seam.grade(*self.tolerances), seam) for seam in engine.modelling.check_continuity(group.shapes, self.reach)
         ]
         return sorted(seams, key=lambda each: list(_GRADES).index(each[0]))
 
@@ -63,16 +63,16 @@ def current(obj: Object) -> "list[tuple[str, engine.modelling.Seam]] | None":
     objects: list[Any] = [bpy.data.objects.get(name) for name in check.nets.values()]
     if [each and each.session_uid for each in objects] != list(check.nets):
         return None
-    if (key := state(objects)) != check.found.key and not check.live:
+    if (key := cache_key(objects)) != check.seams.key and not check.live:
         return None
-    return check.found.get(key, lambda: check.graded(as_shown(objects)))
+    return check.seams.get(key, lambda: check.graded(NetGroup.as_shown(objects)))
 
 
-def _faults(seam: "engine.modelling.Seam") -> list[tuple[str, str]]:
+def _measurements(seam: "engine.modelling.Seam") -> list[tuple[str, str]]:
     return [
-        ("Gap", figures([seam.gap], 1e-3)),
-        ("Angle", f"{figures([math.degrees(seam.angle)], 100)}°"),
-        ("Curvature jump", figures([seam.curvature_jump])),
+        ("Gap", format_numbers([seam.gap], 1e-3)),
+        ("Angle", f"{format_numbers([math.degrees(seam.angle)], 100)}°"),
+        ("Curvature jump", format_numbers([seam.curvature_jump])),
     ]
 
 
@@ -94,16 +94,16 @@ class RATIONAL_OT_check_continuity(ModellingTool):
     curvature_jump: _limit("Curvature Jump", "The largest jump that counts as equal curvature", 0.01)
 
     def run(self, context: Context) -> None:
-        gathered = Gathered.deformed(objects := chosen_nets(context))
-        live = len(gathered.shapes) <= (_LIVE_CURVES if gathered.nets[0].holds_curves else _LIVE_SURFACES)
+        group = NetGroup.deformed(objects := selection.target_nets(context))
+        live = len(group.shapes) <= (_LIVE_CURVES if group.nets[0].holds_curves else _LIVE_SURFACES)
         names = {obj.session_uid: obj.name for obj in objects}
         check = _Check(names, self.reach or None, (self.gap, self.angle, self.curvature_jump), live)
-        seams = check.graded(gathered)
-        check.found.get(state(objects), lambda: seams)
+        seams = check.graded(group)
+        check.seams.get(cache_key(objects), lambda: seams)
         _checks[:] = [check]
         for number, (grade, seam) in enumerate(seams[:_MOST_REPORTED], 1):
-            faults = ", ".join(f"{name.lower()} {text}" for name, text in _faults(seam))
-            self.report({"INFO"}, f"Seam {number}: {_GRADES[grade][0]}; {faults}")
+            measured = ", ".join(f"{name.lower()} {text}" for name, text in _measurements(seam))
+            self.report({"INFO"}, f"Seam {number}: {_GRADES[grade][0]}; {measured}")
         counts = ", ".join(f"{count} {grade}" for grade, count in Counter(grade for grade, _ in seams).items())
         self.report({"INFO"}, f"{counted(len(seams), 'seam')}: {counts}" if seams else "No seam found. Raise the reach")
         overlay.redraw()
@@ -128,14 +128,14 @@ def draw(context: Context, layout: Layout, obj: Object) -> None:
         return
     row.operator(RATIONAL_OT_hide_seams.bl_idname, text="", icon="X")
     if not (seams := current(obj)):
-        stale = _checks[0].found.problem or "The shape has changed. Check again."
+        stale = _checks[0].seams.problem or "The shape has changed. Check again."
         paragraph(context, layout, stale if seams is None else "No ends or sides meet.", "INFO")
         return
     column = layout.column(align=True)
     for grade, count in Counter(grade for grade, _ in seams).items():
         column.label(text=f"{count} × {_GRADES[grade][0]}", icon=_GRADES[grade][2])
     for number, (grade, seam) in enumerate(seams[:_MOST_LISTED], 1):
-        draw_table(layout, [(f"Seam {number}", grade), *_faults(seam)])
+        draw_table(layout, [(f"Seam {number}", grade), *_measurements(seam)])
     if len(seams) > _MOST_LISTED:
         paragraph(context, layout, "These are the worst. The Info editor lists more.")
 
@@ -144,7 +144,7 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     seams = current(obj)
     if not seams or obj != next(each for each in overlay.shown_nets(context) if each.session_uid in _checks[0].nets):
         return
-    canvas.matrix = WORLD
+    canvas.matrix = transforms.WORLD
     for grade, (_, colour, _) in reversed(_GRADES.items()):
         if not (own := [seam.points for each, seam in seams if each == grade]):
             continue

@@ -13,12 +13,11 @@ from .... import engine
 from ....engine.nets import Net
 from ... import caches
 from ...blender import Context, Object
-from ...live import meshers
-from ...nets import parts, selection
+from ...live import meshers, updating
+from ...nets import parts, selection, transforms
 from ...ui import overlay
 from ...ui.canvas import Canvas
-from ..gathering import placement, sound
-from .findings import state
+from .readouts import cache_key
 
 #: The stripes lie this part of the way from the result to the viewer, so that it does not show through.
 _LIFT = 0.002
@@ -66,7 +65,8 @@ def _batch(obj: Object, net: Net) -> Any:
     if made.normals is None:
         made = meshers.new(net, meshers.Quality.of(obj.rational)._replace(normals=True)).update(net.points, net.weights)
     positions, normals = (
-        np.asarray(each, np.float32) for each in engine.modelling.shading.shaded_triangles(made, placement(obj))
+        np.asarray(each, np.float32)
+        for each in engine.modelling.shading.shaded_triangles(made, transforms.world_matrix(obj))
     )
     content: Any = {"pos": positions, "nor": normals}
     return batch_for_shader(shader(), "TRIS", content) if len(positions) else None
@@ -78,7 +78,7 @@ def _striped(context: Context) -> dict[Object, Net]:
     return {
         obj: net
         for obj in overlay.shown_nets(context)
-        if (net := sound(obj)) is not None and not net.holds_curves
+        if (net := updating.valid_net(obj)) is not None and not net.holds_curves
         if (result := parts.get(obj, parts.RESULT)) is not None and result.visible_get(viewport=context.space_data)
     }
 
@@ -105,7 +105,7 @@ def _draw() -> None:
     gpu.state.depth_mask_set(True)
     for obj, net in nets.items():
         if batch := _batches.setdefault(obj.session_uid, caches.LastValue()).get(
-            state([obj]), partial(_batch, obj, net)
+            cache_key([obj]), partial(_batch, obj, net)
         ):
             batch.draw(program)
     gpu.state.depth_mask_set(False)

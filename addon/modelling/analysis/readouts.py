@@ -1,25 +1,21 @@
-"""Keeping what was worked out for some nets, for as long as they stay as they were."""
+"""What the analysis tools share: a key for caching their results, and tables of numbers in a panel."""
 
 from collections.abc import Iterable
 
 from ...blender import Layout, Object
 from ...live import updating
+from ...nets import transforms
 from ...tolerances import SHOWN_AS_ZERO
-from ..gathering import WORLD, Gathered, placement, sound
 
 
-def state(objects: Iterable[Object]) -> list[tuple[int, str, bytes]]:
+def cache_key(objects: Iterable[Object]) -> list[tuple[int, str, bytes]]:
     """Equal for as long as the nets keep their shapes and places. It holds no object, so it outlives an undo."""
-    return [(obj.session_uid, updating.status(obj).fingerprint, placement(obj).tobytes()) for obj in objects]
+    return [
+        (obj.session_uid, updating.status(obj).fingerprint, transforms.world_matrix(obj).tobytes()) for obj in objects
+    ]
 
 
-def as_shown(objects: list[Object]) -> Gathered:
-    """The sound ones of these nets in the world. It evaluates nothing, so panels and overlays may call it."""
-    nets = {obj: net for obj in objects if (net := sound(obj)) is not None}
-    return Gathered.of(list(nets), list(nets.values()), WORLD)
-
-
-def figures(values: Iterable[float], scale: float = 1.0) -> str:
+def format_numbers(values: Iterable[float], scale: float = 1.0) -> str:
     """Numbers to four digits. What is only a rounding error beside `scale` shows as 0."""
     return ", ".join("0" if abs(value) < SHOWN_AS_ZERO * scale else f"{value:.4g}" for value in values)
 
