@@ -30,6 +30,7 @@ class UnavailableError(Exception):
 
 
 def find_python(version: str | None) -> str | None:
+    """Return the path of an interpreter of this version, such as "3.11", or None if there is none."""
     if version in (None, f"{sys.version_info.major}.{sys.version_info.minor}"):
         return sys.executable
     pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
@@ -41,7 +42,7 @@ def find_python(version: str | None) -> str | None:
 
 
 def default_blender() -> str:
-    """The `bpy` environment that suits the Python at hand."""
+    """Return the name of a `bpy` environment for which this machine has the right Python."""
     return "bpy-4.5" if sys.version_info[:2] != (3, 13) and find_python("3.11") else "bpy-5.3"
 
 

@@ -10,12 +10,13 @@ MANIFEST = tomllib.loads((ROOT / "blender_manifest.toml").read_text(encoding="ut
 
 
 def files() -> list[Path]:
-    """What the zip holds, relative to the checkout."""
+    """Return the paths of the files in the zip, relative to the checkout."""
     code = sorted(file.relative_to(ROOT) for folder in ["addon", "engine"] for file in (ROOT / folder).rglob("*.py"))
     return [*map(Path, ["blender_manifest.toml", "__init__.py", "LICENSE", "README.md"]), *code]
 
 
 def build(folder: Path) -> Path:
+    """Write the zip into `folder`, and return its path."""
     folder.mkdir(parents=True, exist_ok=True)
     target = folder / f"{MANIFEST['id']}-{MANIFEST['version']}.zip"
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -26,6 +27,6 @@ def build(folder: Path) -> Path:
 
 def supports(banner: str) -> bool:
     """Whether the output of `blender --version` names a version that the extension runs on."""
-    found = re.search(r"Blender (\d+)\.(\d+)", banner)
+    version = re.search(r"Blender (\d+)\.(\d+)", banner)
     oldest = tuple(map(int, MANIFEST["blender_version_min"].split(".")[:2]))
-    return found is not None and tuple(map(int, found.groups())) >= oldest
+    return version is not None and tuple(map(int, version.groups())) >= oldest

@@ -15,7 +15,7 @@ _TIME_LIMIT = 400
 
 
 def run(scenario: Path, out: Path, blender: str | None) -> bool:
-    """Whether the scenario ran to its end. Its screenshots go to `out`."""
+    """Play a scenario, save its screenshots in `out`, and return whether it ran to its end without an error."""
     if not (shutil.which("Xvfb") and shutil.which("convert")):
         raise UnavailableError("A window needs a virtual screen. On Debian: sudo apt-get install xvfb imagemagick")
     if not blender and not ((SYSTEM / ".complete").exists() and os.geteuid() == 0):
