@@ -2,6 +2,7 @@
 
 import random
 import re
+from collections import Counter
 
 import pytest
 
@@ -39,19 +40,20 @@ def damaged(text, rng):
     return bytes(data[: rng.randrange(len(data))] if rng.random() < 0.3 else data)
 
 
-@pytest.mark.parametrize("suffix", ["obj", "bv", "bpt", "txt"])
-def test_a_damaged_file_gives_a_result_or_a_message_that_names_it(tmp_path, suffix):
-    text, rng, outcomes = own_file(tmp_path, suffix), random.Random(suffix), set()
+@pytest.mark.parametrize(("suffix", "least_read"), [("obj", 300), ("bv", 320), ("bpt", 250), ("txt", 40)])
+def test_a_damaged_file_gives_a_result_or_a_message_that_names_it(tmp_path, suffix, least_read):
+    """The floors are nine tenths of what is read today. Newell's patches share vertices, so one fault spoils both."""
+    text, rng, outcomes = own_file(tmp_path, suffix), random.Random(suffix), Counter()
     for _ in range(400):
         (path := tmp_path / f"damaged.{suffix if rng.random() < 0.8 else 'dat'}").write_bytes(damaged(text, rng))
         try:
             messages = formats.read(path).warnings
-            outcomes.add("read")
+            outcomes["read"] += 1
         except GeometryError as error:
             messages = [str(error)]
-            outcomes.add("refused")
+            outcomes["refused"] += 1
         assert all(message.startswith(path.name) and len(message) < 1000 for message in messages)
-    assert outcomes == {"read", "refused"}
+    assert outcomes["read"] >= least_read and outcomes["refused"] >= 35
 
 
 @pytest.mark.parametrize("suffix", ["obj", "bv", "bpt", "txt"])

@@ -167,7 +167,7 @@ def test_every_digit_survives(read, seed, marks, width):
 
 
 def test_a_damaged_table_gives_points_or_a_format_error(read):
-    random = np.random.default_rng(4)
+    random, accepted = np.random.default_rng(4), 0
     for _ in range(1500):
         content = list(random.choice([CSV, "n;x;y;z\nA;1,5;2;3\nB;4;5,5;6\n", lednicer(5, 5), "1 2\n3 4"]))
         for _ in range(random.integers(1, 6)):
@@ -178,3 +178,6 @@ def test_a_damaged_table_gives_points_or_a_format_error(read):
             continue
         assert points.shape[1] in (2, 3)
         assert np.isfinite(points).all()
+        accepted += 1
+    # 339 of these tables are still readable. A reader that refused nearly all would pass without this floor.
+    assert accepted >= 300
