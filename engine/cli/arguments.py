@@ -14,7 +14,7 @@ _SHAPES_OUT = "the file to write; its suffix tells the format: .obj, .bv, .bpt, 
 
 
 class UsageError(Exception):
-    """The arguments make no command."""
+    """The command line is not valid."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -49,17 +49,21 @@ def parser(prog: str) -> argparse.ArgumentParser:
     top = _Parser(prog, description="Exact rational curves and surfaces in files.", allow_abbrev=False)
     choices = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    def command(run: commands.Command, source: str, about: str, target: str | None) -> argparse.ArgumentParser:
-        own = choices.add_parser(run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
-        own.set_defaults(run=run)
-        own.add_argument("source", type=Path, metavar=source, help=about)
-        if target:
-            own.add_argument("target", type=Path, metavar="OUT", help=target)
-        own.add_argument("--encoding", metavar="NAME", help="the input's code page, such as cp1251; default: detected")
-        if target == _SHAPES_OUT:
-            units = f"what one coordinate unit is in STEP: {', '.join(_UNITS)} or a length in metres; default: m"
-            own.add_argument("--unit", type=_unit, default=1.0, help=units)
-        return own
+    def command(
+        run: commands.Command, source: str, source_help: str, target_help: str | None
+    ) -> argparse.ArgumentParser:
+        subparser = choices.add_parser(run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
+        subparser.set_defaults(run=run)
+        subparser.add_argument("source", type=Path, metavar=source, help=source_help)
+        if target_help:
+            subparser.add_argument("target", type=Path, metavar="OUT", help=target_help)
+        subparser.add_argument(
+            "--encoding", metavar="NAME", help="the input's code page, such as cp1251; default: detected"
+        )
+        if target_help == _SHAPES_OUT:
+            units = f"the coordinates' unit, for STEP: {', '.join(_UNITS)} or a length in metres; default: m"
+            subparser.add_argument("--unit", type=_unit, default=1.0, help=units)
+        return subparser
 
     info = command(commands.info, "FILE", _SHAPES_IN, None)
     info.add_argument("--measure", action="store_true", help="also compute lengths and areas")
@@ -74,7 +78,7 @@ def parser(prog: str) -> argparse.ArgumentParser:
     fit.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
     fit.add_argument("--closed", action="store_true", help="return to the first point")
     spacings = ("uniform", "chord", "centripetal")
-    fit.add_argument("--parameters", choices=spacings, help="the points' spacing; default: whichever suits")
+    fit.add_argument("--parameters", choices=spacings, help="the points' spacing; default: chosen from the points")
     fit.add_argument("--columns", type=_columns, metavar="X,Y[,Z]", help="counted from 1; default: detected")
     fit.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','; default: detected")
     return top

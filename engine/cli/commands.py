@@ -13,12 +13,14 @@ from .. import formats, interpolation, modelling
 from ..errors import FormatError, counted
 from ..formats.obj.meshes import MeshLines
 from ..formats.output import Export, save
-from ..shapes import Curve, Shape, Surface
+from ..shapes import Shape
 
 _RESOLUTION = 16
 
 
 class Report(NamedTuple):
+    """What a command prints: `lines` to standard output, and `warnings` to standard error."""
+
     lines: list[str]
     warnings: list[str]
 
@@ -34,7 +36,7 @@ def info(options: Namespace) -> Report:
         groups[name].append(shape)
     lines = [f"{options.source.name}: {_contents(document.shapes)}"]
     for name, shapes in groups.items():
-        lines += [name or "(no name)", *(f"  {fact}" for fact in _facts(shapes, options.measure))]
+        lines += [name or "(no name)", *(f"  {line}" for line in _describe(shapes, options.measure))]
     return Report(lines, document.warnings)
 
 
@@ -52,9 +54,9 @@ def mesh(options: Namespace) -> Report:
     document = formats.read(options.source, encoding=options.encoding)
     export = Export(target, document.shapes, document.names, 1.0, None)
     save(target, lines := MeshLines(export, options.resolution or _RESOLUTION, options.tolerance))
-    made = _amounts({"face": lines.faces, "polyline": lines.polylines}) or "no face"
+    summary = _counts_in_words({"face": lines.faces, "polyline": lines.polylines}) or "no face"
     return Report(
-        [f"Wrote {target}: {made} on {counted(lines.vertices, 'point')}."], document.warnings + lines.warnings
+        [f"Wrote {target}: {summary} on {counted(lines.vertices, 'point')}."], document.warnings + lines.warnings
     )
 
 
@@ -65,27 +67,29 @@ def interpolate(options: Namespace) -> Report:
     )
     fit = interpolation.interpolate(table.points, options.parameters, options.method, options.closed)
     warnings = formats.write(_target(options), fit.curve, [options.source.stem], unit=options.unit)
-    made = f"a {fit.curve.label} of degree {fit.curve.degree} through {counted(len(table.points), 'point')}"
-    lines = [f"Wrote {options.target}: {made}.", f"Method: {fit.method}. Largest miss: {fit.max_error:.2g}."]
+    summary = f"a {fit.curve.label} of degree {fit.curve.degree} through {counted(len(table.points), 'point')}"
+    lines = [f"Wrote {options.target}: {summary}.", f"Method: {fit.method}. Largest miss: {fit.max_error:.2g}."]
     return Report(lines, [*table.warnings, *fit.warnings, *warnings])
 
 
 def _target(options: Namespace) -> Path:
+    """Return the output path. Raises `FormatError` if it is the input."""
     target: Path = options.target
     if os.path.realpath(target) == os.path.realpath(options.source):
         raise FormatError(f"{target.name}: this is the input, and writing it would lose what is skipped. Rename OUT.")
     return target
 
 
-def _amounts(counts: dict[str, int]) -> str:
+def _counts_in_words(counts: dict[str, int]) -> str:
     return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
 def _contents(shapes: list[Shape]) -> str:
-    return _amounts(Counter("curve" if isinstance(shape, Curve) else "surface" for shape in shapes))
+    return _counts_in_words(Counter("curve" if shape.is_curve else "surface" for shape in shapes))
 
 
-def _facts(shapes: list[Shape], measure: bool) -> Iterator[str]:
+def _describe(shapes: list[Shape], measure: bool) -> Iterator[str]:
+    """Yield the lines of `info` for one name: kinds and degrees, bounds, poles, and optionally length and area."""
     kinds = Counter((f"{'rational ' * shape.is_rational}{shape.label}", shape.degrees) for shape in shapes)
     for (label, degrees), count in kinds.items():
         yield f"{counted(count, label)} of degree {' x '.join(map(str, degrees))}"
@@ -95,6 +99,6 @@ def _facts(shapes: list[Shape], measure: bool) -> Iterator[str]:
     bounded = [shape for shape in shapes if not shape.has_pole()]
     if poles := len(shapes) - len(bounded):
         yield f"{counted(poles, 'shape')} with a pole{', not measured' * measure}"
-    for name, kind, size in [("length", Curve, modelling.length), ("area", Surface, modelling.area)] * measure:
-        if chosen := [shape for shape in bounded if isinstance(shape, kind)]:
+    for name, is_curve, size in [("length", True, modelling.length), ("area", False, modelling.area)] * measure:
+        if chosen := [shape for shape in bounded if shape.is_curve == is_curve]:
             yield f"{name} {size(chosen):.8g}"

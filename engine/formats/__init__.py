@@ -1,4 +1,4 @@
-"""Reading and writing files."""
+"""Reading and writing exact shapes (OBJ, BezierView, .bpt and STEP), and reading tables of points."""
 
 from . import reporting as reporting
 from .document import Document

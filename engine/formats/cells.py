@@ -1,4 +1,4 @@
-"""Lines of a table as cells: which character parts them, and how their numbers are spelled."""
+"""Splitting a table's lines into cells and parsing their numbers, with the separator and decimal mark detected."""
 
 import csv
 import re
@@ -9,24 +9,27 @@ from .text import Text
 
 #: In the order of preference; a blank stands for any run of white space.
 _SEPARATORS = ("\t", ";", "|", " ", ",")
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+#: Excel's first line, such as sep=;
+_SEPARATOR_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+#: A spreadsheet's error values, such as #N/A and #DIV/0!, are no comments.
 _COMMENT_LINE = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|!)+\s*")
 _TRAILING_COMMENT = re.compile(r"(?<=[\d\"])\s+(#(?!N/A|[A-Z/0]+[!?])|//).*")
 _SEVERAL_NUMBERS = re.compile(r"(?=.*\d)(?=.*[\s,;|])[-+.\deE\s,;|]+")
 _UNIT = re.compile(r"[(\[][^\W\d]+[)\]]")
-_PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u200e": None, "\u200f": None})
+_TO_ASCII = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u200e": None, "\u200f": None})
 #: The separator is judged by this many lines at each end.
 _SAMPLE = 200
 
 
-def _spelling(mark: str, groups: str) -> re.Pattern[str]:
+def _number_pattern(mark: str, groups: str) -> re.Pattern[str]:
+    """Return a pattern for numbers with this decimal mark, whose thousands may be separated by `groups`."""
     whole = rf"(\d+|[1-9]\d{{0,2}}([{groups}'’\u00a0\u202f]\d{{3}})+)"
     fraction = r"\d*" if mark == "." else r"\d+"
     return re.compile(rf"[+-]?({whole}([{mark}]{fraction})?|[{mark}]\d+)([eEdD][+-]?\d+)?", re.ASCII)
 
 
-_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
-_UNGROUPED = {mark: str.maketrans({**dict.fromkeys(".,'’\u00a0\u202f"), mark: "."}) for mark in _SPELLINGS}
+_NUMBER_PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_TO_PYTHON_NUMBER = {mark: str.maketrans({**dict.fromkeys(".,'’\u00a0\u202f"), mark: "."}) for mark in _NUMBER_PATTERNS}
 
 
 class Row(NamedTuple):
@@ -35,7 +38,7 @@ class Row(NamedTuple):
 
 
 class Cells(NamedTuple):
-    """The rows that hold something, the comment lines split likewise, and what parts their cells."""
+    """A table's non-empty rows, its comment lines split in the same way, and the separator that was used."""
 
     rows: list[Row]
     comments: list[Row]
@@ -44,7 +47,7 @@ class Cells(NamedTuple):
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
-    return bool(_SPELLINGS["."].fullmatch(cell) or _SPELLINGS[","].fullmatch(cell))
+    return bool(_NUMBER_PATTERNS["."].fullmatch(cell) or _NUMBER_PATTERNS[","].fullmatch(cell))
 
 
 def count_numbers(row: Row) -> int:
@@ -56,18 +59,19 @@ def split(text: Text) -> Cells:
     lines: list[tuple[int, str]] = []
     comments, declared = [], None
     for number, line in enumerate(text.lines, 1):
-        if not lines and (match := _DECLARED.fullmatch(line.strip(" "))):
+        if not lines and (match := _SEPARATOR_DECLARATION.fullmatch(line.strip(" "))):
             declared = match[1]
         elif match := _COMMENT_LINE.match(line):
             comments.append((number, line[match.end() :]))
         elif line.strip():
-            lines.append((number, _TRAILING_COMMENT.sub("", line if line.isascii() else line.translate(_PLAIN))))
+            lines.append((number, _TRAILING_COMMENT.sub("", line if line.isascii() else line.translate(_TO_ASCII))))
     sample = lines[:_SAMPLE] + lines[_SAMPLE:][-_SAMPLE:]
-    separator = declared or max(_SEPARATORS, key=lambda each: sum(map(_is_clean, _rows(sample, each))))
+    separator = declared or max(_SEPARATORS, key=lambda each: sum(map(_is_well_split, _rows(sample, each))))
     return Cells(_rows(lines, separator), _rows(comments, separator), separator)
 
 
-def _is_clean(row: Row) -> bool:
+def _is_well_split(row: Row) -> bool:
+    """Whether the row has at least two numbers, and no cell that looks like several numbers run together."""
     others = [cell for cell in row.cells if not is_number(cell)]
     return len(row.cells) - len(others) >= 2 and not any(map(_SEVERAL_NUMBERS.fullmatch, others))
 
@@ -87,7 +91,7 @@ def _fields(line: str, separator: str) -> list[str]:
 
 
 def _words(line: str) -> list[str]:
-    """A name of several words in front of the numbers is one cell, and a unit in brackets is none."""
+    """Split at white space. Words before the first number form one cell, and units such as "(mm)" are dropped."""
     words = [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', line)] if '"' in line else line.split()
     words = [word for word in words if not _UNIT.fullmatch(word)]
     first = next((k for k, word in enumerate(words) if is_number(word)), 0)
@@ -95,37 +99,39 @@ def _words(line: str) -> list[str]:
 
 
 def numbers(text: Text, rows: list[Row], separator: str, decimal: str | None) -> list[list[float]]:
-    """The values of rows that hold nothing but numbers, all read with one decimal mark."""
+    """Parse rows whose cells are all numbers, with the decimal mark `decimal`, or else a detected one."""
     mark = decimal or _decimal_mark(text, rows, separator)
-    spelling, ungrouped = _SPELLINGS[mark], _UNGROUPED[mark]
+    pattern, to_python = _NUMBER_PATTERNS[mark], _TO_PYTHON_NUMBER[mark]
     for line, cells in rows:
         for cell in cells:
-            if not spelling.fullmatch(cell):
+            if not pattern.fullmatch(cell):
                 raise text.error(line, f"{cell[:40]!r} is not a number with the decimal mark {mark!r}.")
-    return [[text.number(line, cell.translate(ungrouped)) for cell in cells] for line, cells in rows]
+    return [[text.number(line, cell.translate(to_python)) for cell in cells] for line, cells in rows]
 
 
 def _decimal_mark(text: Text, rows: list[Row], separator: str) -> str:
-    """1,234 and 1.234 can each be read in two ways, so the other numbers of the file decide."""
+    """Detect the decimal mark. "1,234" and "1.234" are valid with either, so the other numbers decide."""
     if not any("," in cell for row in rows for cell in row.cells):
         return "."
-    proofs: dict[str, tuple[int, str]] = {}
-    doubts: dict[str, tuple[int, str]] = {}
+    certain: dict[str, tuple[int, str]] = {}
+    ambiguous: dict[str, tuple[int, str]] = {}
     for line, cells in rows:
         for cell in cells:
-            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]
+            marks = [mark for mark, pattern in _NUMBER_PATTERNS.items() if pattern.fullmatch(cell)]
             if len(marks) == 1:
-                proofs.setdefault(marks[0], (line, cell))
+                certain.setdefault(marks[0], (line, cell))
             elif "," in cell or "." in cell:
-                doubts.setdefault("," if "," in cell else ".", (line, cell))
-    if len(proofs) == 2:
-        (first_line, first), (line, second) = sorted(proofs.values())
+                ambiguous.setdefault("," if "," in cell else ".", (line, cell))
+    if len(certain) == 2:
+        (first_line, first), (line, second) = sorted(certain.values())
         raise text.error(line, f"{second!r} has another decimal mark than {first!r} in line {first_line}. Use one.")
-    if not proofs and (separator != ";" or "." in doubts):
-        line, cell = doubts[","]
+    if not certain and (separator != ";" or "." in ambiguous):
+        line, cell = ambiguous[","]
         raise text.error(line, f"the comma in {cell!r} may mark decimals or thousands. Choose the decimal mark.")
-    mark = next(iter(proofs), ",")
-    if grouped := doubts.get("," if mark == "." else "."):
+    mark = next(iter(certain), ",")
+    if grouped := ambiguous.get("," if mark == "." else "."):
         line, cell = grouped
-        text.warn(line, f"{cell!r} was read as {cell.translate(_UNGROUPED[mark])}, since the decimal mark is {mark!r}.")
+        text.warn(
+            line, f"{cell!r} was read as {cell.translate(_TO_PYTHON_NUMBER[mark])}, since the decimal mark is {mark!r}."
+        )
     return mark

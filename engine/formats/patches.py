@@ -1,4 +1,8 @@
-"""The two classic lists of polynomial patches: `.bpt`, and Newell's indexed bicubics."""
+"""Two formats for polynomial Bézier patches: `.bpt`, and the indexed lists of Newell's teapot.
+
+Both start with the patch count. In `.bpt`, each patch is then its two degrees and one "x y z" row per control point.
+Newell's files have a row of 16 vertex numbers per bicubic patch, the vertex count, and the vertices.
+"""
 
 from collections.abc import Iterator
 
@@ -6,19 +10,17 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import FormatError, counted
-from ..shapes import BezierPatch, Surface, TensorSurface
+from ..shapes import BezierPatch, Shape
+from ..tolerances import SAME_WEIGHT
 from .cells import Row
 from .document import Document, DocumentBuilder
 from .output import Export, spelled_rows
 from .reporting import Progress, stage, tracked
 from .text import Text, is_integer
 
-#: Weights that differ by less than this part differ by rounding only.
-_SAME_WEIGHT = 1e-14
-
 
 class _Rows:
-    """The rows of a file that hold something, split at blanks and commas."""
+    """A cursor over a file's non-empty rows, which are split at blanks and commas. `what` names a row in errors."""
 
     def __init__(self, text: Text, progress: Progress | None) -> None:
         self.text, self.position = text, 0
@@ -63,23 +65,23 @@ class _Rows:
 
 
 def read_patches(text: Text, progress: Progress | None = None) -> Document:
-    """Read either layout; they differ in their second row."""
+    """Read a `.bpt` file or one of Newell's. The length of the second row tells which it is."""
     rows, builder = _Rows(text, stage(progress, 0, 0.1)), DocumentBuilder(text)
     [count] = rows.counts(1, "the patch count", 1)
     if count > rows.left:
         raise text.error(rows.line, f"the file ends early: {count} patches do not fit in {rows.left} rows.")
-    (_newell if len(rows.peek()) > 3 else _bpt)(rows, count, builder, stage(progress, 0.1, 1))
+    (_read_newell if len(rows.peek()) > 3 else _read_bpt)(rows, count, builder, stage(progress, 0.1, 1))
     if rows.left:
         skipped = f"{counted(rows.left, 'row')} after the {counted(count, 'patch')}"
         text.warn(rows.rows[rows.position][0], f"skipped {skipped} that the file announces.")
     return builder.document()
 
 
-def _bpt(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
+def _read_bpt(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
     for done in tracked(range(count), progress):
         if not rows.left:
             error = rows.text.error(rows.line, f"the file ends early, after {done} of {count} patches.")
-            builder.fault(error, "It may be cut short.")
+            builder.add_error(error, "It may be cut short.")
             return
         start = rows.position
         with builder.element(rows.rows[start][0], "patch"):
@@ -107,7 +109,7 @@ def _bpt_patch(rows: _Rows) -> BezierPatch:
     return BezierPatch(rows.points(rows.take(count, "x y z")).reshape(m + 1, n + 1, 3))
 
 
-def _newell(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
+def _read_newell(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progress | None) -> None:
     patches = rows.take(count, "vertex numbers")
     [listed] = rows.counts(1, "the vertex count", 1)
     vertices = rows.take(listed, "x y z")
@@ -118,28 +120,32 @@ def _newell(rows: _Rows, count: int, builder: DocumentBuilder, progress: Progres
             builder.add(BezierPatch(rows.points([vertices[number - 1] for number in numbers]).reshape(4, 4, 3)))
 
 
-def bezier_patches(export: Export, polynomial: bool = False) -> Iterator[tuple[str, Surface]]:
-    """The names and Bézier pieces of the surfaces, for formats that hold neither curves nor knots."""
-    tally, found = export.tally, False
+def bezier_patches(export: Export, polynomial: bool = False) -> Iterator[tuple[str, Shape]]:
+    """Yield the name and Bézier patches of each surface, for formats that hold neither curves nor knots.
+
+    Curves are skipped with a warning, and so are rational surfaces if `polynomial` is set.
+    """
+    tally, any_written = export.tally, False
     for name, shape in export.named_shapes():
-        if not isinstance(shape, Surface):
+        if shape.is_curve:
             tally.add("skipped {}, as the format holds only surfaces; .obj and .step hold curves.", "curve")
             continue
-        if polynomial and np.ptp(shape.weights) > _SAME_WEIGHT * np.abs(shape.weights).max():
+        if polynomial and np.ptp(shape.weights) > SAME_WEIGHT * np.abs(shape.weights).max():
             tally.add("skipped {}, as the format has no weights; .bv, .obj and .step have.", "rational surface")
             continue
-        found, pieces = True, [shape]
-        if isinstance(shape, TensorSurface) and not all(space.is_bezier for space in shape.spaces):
+        any_written, pieces = True, [shape]
+        if not all(space.is_bezier for space in shape.spaces):
             tally.add("wrote {} as Bézier patches of the same shape, without knots.", "NURBS surface")
-            pieces = list(shape.bezier_pieces())
+            pieces = list(shape.to_tensor().bezier_pieces())
         elif shape.domain != ((0, 1), (0, 1)):
             tally.add("the parameters of {} now run from 0 to 1; the shape is the same.", "patch")
         yield from ((name, piece) for piece in pieces)
-    if not found:
+    if not any_written:
         raise export.nothing_left()
 
 
 def bpt_lines(export: Export) -> Iterator[str]:
+    """Yield the lines of a `.bpt` file."""
     blocks, names = [], set()
     for name, surface in bezier_patches(export, polynomial=True):
         patch = export.as_tensor(surface)

@@ -1,11 +1,11 @@
-"""What readers and writers tell their caller: progress, and like remarks counted into one."""
+"""Progress reports and counted warnings, for readers and writers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from ..errors import counted
 
-#: Called with the part of the work that is done, from 0 to 1.
+#: Called with the fraction of the work that is done, from 0 to 1.
 Progress = Callable[[float], object]
 
 _Item = TypeVar("_Item")
@@ -13,7 +13,7 @@ _REPORTS = 100
 
 
 def tracked(items: Sequence[_Item], progress: Progress | None) -> Iterator[_Item]:
-    """The items, with a report now and then on how many have been taken."""
+    """Yield the items, and report up to 100 times what fraction of them is done."""
     step = len(items) // _REPORTS + 1
     for start in range(0, len(items), step):
         if progress:
@@ -22,24 +22,29 @@ def tracked(items: Sequence[_Item], progress: Progress | None) -> Iterator[_Item
 
 
 def stage(progress: Progress | None, start: float, end: float) -> Progress | None:
-    """The progress of a part of the work, which takes the whole from `start` to `end`."""
+    """Return a callback for one stage of the work: it maps 0 to 1 onto `start` to `end` of `progress`."""
     return None if progress is None else lambda done: progress(min(start + done * (end - start), end))
 
 
 class Tally:
-    """Remarks, each with a noun that is counted and put in place of its `{}`, and the line where it first applied."""
+    """Merges repeated warnings into one with a count.
+
+    Calling `add("skipped {}.", "curve")` three times gives "skipped 3 curves.". Iterating yields each warning with the
+    line
+    at which it first occurred.
+    """
 
     def __init__(self) -> None:
-        self._found: dict[tuple[str, str], tuple[int | None, int]] = {}
+        self._entries: dict[tuple[str, str], tuple[int | None, int]] = {}
 
     def add(self, remark: str, noun: str, line: int | None = None, count: int = 1) -> None:
-        first, before = self._found.get((remark, noun), (line, 0))
-        self._found[remark, noun] = first, before + count
+        first, before = self._entries.get((remark, noun), (line, 0))
+        self._entries[remark, noun] = first, before + count
 
     def __iter__(self) -> Iterator[tuple[int | None, str]]:
-        for (remark, noun), (line, count) in self._found.items():
+        for (remark, noun), (line, count) in self._entries.items():
             yield line, remark.replace("{}", counted(count, noun), 1)
 
     def explaining(self, failure: str) -> str:
-        """A message, with the remarks as further sentences."""
+        """Return the `failure` message followed by all warnings, each as a sentence."""
         return " ".join([failure, *(remark[0].upper() + remark[1:] for _, remark in self)])

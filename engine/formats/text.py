@@ -1,4 +1,4 @@
-"""The one place that turns a user's file into lines of text."""
+"""Decoding a file into lines of text, and parsing numbers with errors that name the file and line."""
 
 import codecs
 import math
@@ -14,7 +14,7 @@ PathLike = str | os.PathLike[str]
 
 LARGEST_FILE = 256 * 1024 * 1024
 
-_MARKS = [
+_BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -38,13 +38,14 @@ def as_path(path: PathLike) -> Path:
 
 @dataclass
 class Text:
-    """A decoded file. Line numbers count from 1."""
+    """A decoded file, and the warnings about it so far. Line numbers count from 1."""
 
     name: str
     lines: list[str]
     warnings: list[str] = field(default_factory=list)
 
     def place(self, line: int | None, message: str) -> str:
+        """Return the message, prefixed by the file's name and the line."""
         return f"{self.name}: {message}" if line is None else f"{self.name}, line {line}: {message}"
 
     def error(self, line: int | None, message: str) -> FormatError:
@@ -54,7 +55,7 @@ class Text:
         self.warnings.append(self.place(line, message))
 
     def number(self, line: int, word: str) -> float:
-        """A finite decimal number, also with Fortran's D exponent or a typographic minus."""
+        """Parse a finite decimal number, which may have Fortran's D exponent or a typographic minus."""
         try:
             value = float(word)
         except ValueError:
@@ -94,7 +95,9 @@ def read_text(path: PathLike, encoding: str | None = None) -> Text:
 
 
 def _decode(data: bytes, encoding: str | None, text: Text) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding or _unmarked_utf16(data))
+    encoding = next(
+        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), encoding or _unmarked_utf16(data)
+    )
     try:
         return data.decode(encoding or "utf-8")
     except LookupError:
@@ -113,7 +116,7 @@ def _decode(data: bytes, encoding: str | None, text: Text) -> str:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """In UTF-16, every second byte of digits and Latin letters is zero."""
+    """Detect UTF-16 that has no byte-order mark: every second byte of its digits and Latin letters is zero."""
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) * 4 > len(head) and min(even, odd) * 8 < max(even, odd):

@@ -1,4 +1,4 @@
-"""From a `curv` or `surf` statement and its body to a shape."""
+"""Building a shape from an OBJ element: a `curv` or `surf` statement, with the `parm` statements up to its `end`."""
 
 import re
 from dataclasses import dataclass, field
@@ -16,9 +16,10 @@ from ..text import Text
 
 #: Blender's importer takes no `cstype bezier`, so a Bézier curve is written as a B-spline after this comment.
 BEZIER_MARK = "# Bezier curve"
-#: A range that ends this near to the domain's end, as a part of the nearest span, was only written with fewer digits.
-_ROUNDED = 1e-5
+#: Of the outermost span: a range that ends this near to the domain's end was only written with fewer digits.
+_RANGE_ROUNDING = 1e-5
 _CSTYPE = re.compile("(rat )?(bezier|bspline)", re.IGNORECASE | re.ASCII)
+#: The class of a shape, by its number of parameters and whether it is one Bézier span.
 _KINDS: dict[tuple[int, bool], type[TensorShape]] = {
     (1, True): BezierCurve,
     (1, False): NurbsCurve,
@@ -35,7 +36,7 @@ class Statement(NamedTuple):
 
 
 class Vertices:
-    """The `v` statements. Each is read when it is first used, so a bad one costs only the elements that use it."""
+    """The file's `v` statements. Each is parsed on first use, so a bad one spoils only the elements that use it."""
 
     def __init__(self, text: Text) -> None:
         self._text = text
@@ -43,7 +44,7 @@ class Vertices:
         self._read: dict[int, list[float]] = {}
 
     def pick(self, statement: Statement, before: int) -> Floats:
-        """Rows x y z w for references such as 7, -1 and 7/2/5, made when `before` vertices had been listed."""
+        """Return rows (x, y, z, w) for references such as 7, -1 or 7/2/5. Negative ones count back from `before`."""
         rows = []
         for word in statement.words:
             number = self._text.integer(statement.line, word.partition("/")[0], "a vertex number")
@@ -68,7 +69,9 @@ class Vertices:
 class Element:
     """A curve or a surface as the file states it, with the attributes that were in force."""
 
+    #: 1 for a curve, 2 for a surface.
     axes: int
+    #: The `curv` or `surf` statement: the parameter ranges, then the vertex references.
     head: Statement
     cstype: Statement | None
     deg: Statement | None
@@ -89,6 +92,7 @@ class Element:
         return self.cstype.words[-1].lower() if self.cstype and self.cstype.words else ""
 
     def shape(self, vertices: Vertices, builder: DocumentBuilder) -> TensorShape:
+        """Build the shape, cut to its parameter ranges. Raises `GeometryError` if the statements are inconsistent."""
         text, (line, words) = builder.text, self.head
         if self.cstype is None:
             raise GeometryError(f"The {self.noun} needs 'cstype bezier' or 'cstype bspline' above it.")
@@ -127,6 +131,7 @@ class Element:
         return degrees
 
     def _space(self, text: Text, direction: str, degree: int, wanted: Interval, points: int) -> Space:
+        """Return the degree and knots along one direction, for an element of this many control `points` in all."""
         if degree >= points:
             raise GeometryError(f"A degree-{degree} {self.noun} needs more than {degree} points, found {points}.")
         what, parm = self.noun if self.axes == 1 else f"surface (along {direction})", self.parms.get(direction)
@@ -147,12 +152,12 @@ class Element:
         return Space(degree, np.concatenate([values[:1], np.repeat(values, degree), values[-1:]]))
 
     def _in_range(self, shape: TensorShape, axis: int, wanted: Interval, builder: DocumentBuilder) -> TensorShape:
-        """The part that the statement asks for; backwards, if its range falls."""
+        """Cut the shape to the `wanted` range along one axis, and reverse it if the range descends."""
         space = shape.spaces[axis]
         if wanted == space.domain:
             return shape
         (start, end), (low, high) = space.domain, sorted(wanted)
-        slack = _ROUNDED * np.diff(space.breaks)[[0, -1]]
+        slack = _RANGE_ROUNDING * np.diff(space.breaks)[[0, -1]]
         first, last = start if low <= start + slack[0] else low, end if high >= end - slack[1] else high
         if not first < last:
             raise GeometryError(f"The range {low:g} to {high:g} holds nothing of the knots' {start:g} to {end:g}.")

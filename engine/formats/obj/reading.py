@@ -1,4 +1,4 @@
-"""The statements of an OBJ file, and the state that carries over from one to the next."""
+"""Reading the free-form curves and surfaces of a Wavefront OBJ file."""
 
 import re
 from collections import defaultdict
@@ -12,7 +12,7 @@ from .elements import BEZIER_MARK, Element, Statement, Vertices
 
 _AXES = {"curv": 1, "surf": 2}
 _MESHES = "skipped {}; a mesh importer reads those."
-#: Geometry that is not read: the remark on it, and its noun.
+#: Geometry that is not read: its warning, and the noun that is counted in it.
 _SKIPPED = {
     "f": (_MESHES, "polygon face"),
     "fo": (_MESHES, "polygon face"),
@@ -22,7 +22,7 @@ _SKIPPED = {
     "scrv": ("skipped {}.", "special curve"),
     "sp": ("skipped {}.", "special point"),
 }
-#: Statements on looks, or that only serve something which is reported as skipped.
+#: Ignored without a warning: display attributes, and data for geometry that is already reported as skipped.
 _NO_GEOMETRY = {
     *("vt", "vn", "vp", "bmat", "step", "con", "s", "mg", "bevel", "c_interp", "d_interp", "lod"),
     *("usemtl", "mtllib", "usemap", "maplib", "shadow_obj", "trace_obj", "ctech", "stech"),
@@ -53,6 +53,8 @@ def _statements(text: Text, progress: Progress | None) -> Iterator[tuple[int, st
 
 
 class _Reader:
+    """Collects vertices and elements. `cstype`, `deg` and the names stay in force until they are stated again."""
+
     def __init__(self, text: Text) -> None:
         self.builder, self.vertices = DocumentBuilder(text), Vertices(text)
         self.elements: list[Element] = []
@@ -103,7 +105,7 @@ class _Reader:
 
 
 def _names(elements: list[Element]) -> list[str]:
-    """The object's name, or else the group's; both, where one object has several groups."""
+    """Return each element's name: its object's, or else its group's, or both if the object has several groups."""
     groups = defaultdict(set)
     for element in elements:
         groups[element.object].add(element.group)
@@ -116,6 +118,7 @@ def _names(elements: list[Element]) -> list[str]:
 
 
 def read_obj(text: Text, progress: Progress | None = None) -> Document:
+    """Read the Bézier and B-spline elements. Damaged or unsupported ones are skipped with a warning."""
     reader = _Reader(text)
     for statement in _statements(text, stage(progress, 0, 0.2)):
         reader.take(*statement)

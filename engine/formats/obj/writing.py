@@ -1,4 +1,4 @@
-"""Shapes as free-form OBJ statements."""
+"""Writing shapes as free-form Wavefront OBJ statements."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ def object_statement(name: str) -> str:
 
 
 def obj_lines(export: Export) -> Iterator[str]:
-    """Within an object, control points that are exactly equal are one vertex."""
+    """Yield the lines of an OBJ file. Within an object, control points that are exactly equal share one vertex."""
     yield HEADING
     current, earlier, numbers = "", 0, dict[str, int]()
     for name, given in export.named_shapes():
@@ -37,6 +37,7 @@ def obj_lines(export: Export) -> Iterator[str]:
 
 
 def _storable(given: Shape, export: Export) -> TensorShape:
+    """Return the same shape in a form that OBJ holds: a tensor product of degree 1 or more."""
     shape = export.as_tensor(given)
     if shape.weights.min() <= 0:
         export.tally.add("wrote {} with zero or negative weights, which other programs may refuse.", "shape")
@@ -46,13 +47,14 @@ def _storable(given: Shape, export: Export) -> TensorShape:
 
 
 def _element(shape: TensorShape, rational: bool, vertices: list[int]) -> Iterator[str]:
+    # The class counts, not the knots: a NURBS of one span must be read back as a NURBS.
     is_bezier = isinstance(shape, BezierPatch)
     if isinstance(shape, BezierCurve):
         yield BEZIER_MARK
     yield f"cstype {'rat ' * rational}{'bezier' if is_bezier else 'bspline'}"
     yield f"deg {' '.join(map(str, shape.degrees))}"
     ranges = spelled(end for space in shape.spaces for end in space.domain)
-    yield f"{'curv' if len(shape.spaces) == 1 else 'surf'} {ranges} {' '.join(map(str, vertices))}"
+    yield f"{'curv' if shape.is_curve else 'surf'} {ranges} {' '.join(map(str, vertices))}"
     for direction, space in zip("uv", shape.spaces):
         yield f"parm {direction} {spelled(space.domain if is_bezier else space.knots.tolist())}"
     yield "end"
