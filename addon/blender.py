@@ -1,4 +1,4 @@
-"""Names for Blender's types in annotations.
+"""Type aliases for Blender's data, and small helpers that depend on nothing else in the add-on.
 
 Blender's stubs know none of our registered properties, and type `Object.data` as a union of everything. So an object
 is `Any` to the type checker, under a name that says what it is.
@@ -40,11 +40,11 @@ def last_operator() -> str:
 
 
 def as_typed(value: float) -> float:
-    """The number that was typed into a single-precision field: 0.1, not 0.10000000149."""
+    """Return the decimal that the user typed into a single-precision field: 0.1, not 0.10000000149."""
     return float(str(np.float32(value)))
 
 
 def angle_as_typed(radians: float) -> float:
-    """The same for an angle, which is typed in degrees. A half turn then ends exactly on the axis."""
+    """Return in double precision the angle that the user typed in degrees, so that 180° is exactly `math.pi`."""
     rounded = math.radians(float(f"{math.degrees(radians):.6g}"))
     return rounded if np.float32(rounded) == np.float32(radians) else radians

@@ -1,4 +1,4 @@
-"""The everyday operators: add a net, edit it, mend it, and detach or bake its result."""
+"""The everyday operators: add a net, edit it, repair it, and detach or bake its result."""
 
 from . import adding, baking, managing
 

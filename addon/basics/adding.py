@@ -98,14 +98,16 @@ In Object Mode the whole mesh counts. The mesh is not changed"""
 
     def run(self, context: Context) -> None:
         obj = context.active_object
-        editing = obj.data.is_editmode
-        source = bmesh.from_edit_mesh(obj.data).copy() if editing else bmesh.new()
-        if not editing:
+        in_edit_mode = obj.data.is_editmode
+        source = bmesh.from_edit_mesh(obj.data).copy() if in_edit_mode else bmesh.new()
+        if not in_edit_mode:
             source.from_mesh(obj.data)
         source.verts.index_update()
         points = np.array([v.co[:] for v in source.verts])
-        edges = np.array([[v.index for v in edge.verts] for edge in source.edges if edge.select or not editing], int)
-        loops = [loop for face in source.faces if face.select or not editing for loop in face.loops]
+        edges = np.array(
+            [[v.index for v in edge.verts] for edge in source.edges if edge.select or not in_edit_mode], int
+        )
+        loops = [loop for face in source.faces if face.select or not in_edit_mode for loop in face.loops]
         face_edges = {(loop.vert.index, loop.link_loop_next.vert.index) for loop in loops}
         source.free()
         shapes = starters.over_edges(points, edges, face_edges, self.kind.lower(), self.degree)

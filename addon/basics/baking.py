@@ -13,8 +13,8 @@ from ..ui import menus
 from ..ui.operators import NetTool
 from . import recording
 
-_TAKING_TURNS = (
-    "The faces change between frames, so several objects take turns, which glTF and FBX cannot hold. "
+_CHANGING_TOPOLOGY = (
+    "The faces change between frames, so the bake switches between several objects, which glTF and FBX cannot hold. "
     "For one object, use a fixed Resolution."
 )
 
@@ -30,8 +30,8 @@ They play without the add-on, and glTF and FBX export them"""
     bl_idname = "rational.bake_shape_keys"
     bl_label = "Bake to Shape Keys"
 
-    frame_start: _frame("Start", "The first frame to bake; at first that of the scene")
-    frame_end: _frame("End", "The last frame to bake; at first that of the scene")
+    frame_start: _frame("Start", "The first frame to bake; by default that of the scene")
+    frame_end: _frame("End", "The last frame to bake; by default that of the scene")
     step: IntProperty(
         name="Step", description="Frames from one shape key to the next; those between are blended", default=1, min=1
     )
@@ -53,15 +53,15 @@ They play without the add-on, and glTF and FBX export them"""
             raise GeometryError(problem)
         selection.leave_edit_mode(context)
         frames = sorted({*range(self.frame_start, self.frame_end, self.step), self.frame_end})
-        sources = _shown_parts(context, net)
-        takes = recording.record(context, sources, frames, check=lambda frame: _require_sound(net, frame))
+        sources = _evaluated_parts(context, net)
+        clips = recording.record(context, sources, frames, check=lambda frame: _require_valid(net, frame))
         collections = [each for each in net.users_collection if is_editable(each)] or [scene.collection]
-        baked = [recording.bake(take, frames) for own in takes.values() for take in own]
+        baked = [recording.bake(clip, frames) for own in clips.values() for clip in own]
         for obj in baked:
             for collection in collections:
                 collection.objects.link(obj)
-        if any(len(own) > 1 for own in takes.values()):
-            self.warn([_TAKING_TURNS])
+        if any(len(own) > 1 for own in clips.values()):
+            self.warn([_CHANGING_TOPOLOGY])
         if self.replace:
             self._replace(net)
         scene.frame_set(scene.frame_current, subframe=scene.frame_subframe)
@@ -70,6 +70,7 @@ They play without the add-on, and glTF and FBX export them"""
         self.report({"INFO"}, f"Baked {counted(len(frames), 'frame')} to {counted(len(baked), 'object')}")
 
     def _replace(self, net: Object) -> None:
+        """Hide the net's result, and turn off everything that the add-on writes for it on every frame."""
         if not is_editable(net):
             self.warn([f'"{net.name}" is linked, so its result still shows beside the bake. Hide its collection.'])
             return
@@ -82,16 +83,16 @@ They play without the add-on, and glTF and FBX export them"""
             self.report({"INFO"}, f'"{net.name}" no longer needs Render > Lock Interface, which you may turn off')
 
 
-def _shown_parts(context: Context, net: Object) -> list[Object]:
+def _evaluated_parts(context: Context, net: Object) -> list[Object]:
     depsgraph = context.evaluated_depsgraph_get()
-    found = [part for role in parts.roles(net) if (part := parts.get(net, role)) is not None]
-    for part in found:
+    owned = [part for role in parts.roles(net) if (part := parts.get(net, role)) is not None]
+    for part in owned:
         if not visibility.is_evaluated(part, depsgraph):
             raise GeometryError(f'"{part.name}" is disabled in viewports, or not in this view layer. Bring it back.')
-    return found
+    return owned
 
 
-def _require_sound(net: Object, frame: int) -> None:
+def _require_valid(net: Object, frame: int) -> None:
     if problem := updating.status(net).problem:
         raise GeometryError(f"At frame {frame}: {problem}")
 

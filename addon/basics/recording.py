@@ -17,12 +17,13 @@ from ..nets import animation, transforms
 
 #: The vertices of all shape keys together, at 12 bytes each.
 _MOST_VERTICES = 100_000_000
+#: The number of a keyframe's "LINEAR" interpolation, for `foreach_set`.
 _LINEAR = 1
 
 
 @dataclass
-class Take:
-    """The frames on which an object has one topology."""
+class Clip:
+    """The recorded frames on which an object has the same topology. Each clip becomes one baked object."""
 
     name: str
     #: A copy of the evaluated mesh or curve, from the first of these frames.
@@ -35,31 +36,31 @@ class Take:
 
 def record(
     context: Context, objects: list[Object], frames: Sequence[int], check: Callable[[int], None]
-) -> dict[Object, list[Take]]:
-    """The takes of each object. `check` is called on every frame; if it raises, nothing is left behind."""
-    scene, takes = context.scene, {obj: dict[int, Take]() for obj in objects}
+) -> dict[Object, list[Clip]]:
+    """Step through the frames, and return each object's clips. If `check(frame)` raises, nothing is left behind."""
+    scene, clips = context.scene, {obj: dict[int, Clip]() for obj in objects}
     current, subframe = scene.frame_current, scene.frame_subframe
     try:
         for frame in frames:
             scene.frame_set(frame)
             check(frame)
             depsgraph = context.evaluated_depsgraph_get()
-            count = sum(_record_frame(obj, depsgraph, frame, takes[obj]) for obj in objects)
+            count = sum(_record_frame(obj, depsgraph, frame, clips[obj]) for obj in objects)
             if count * len(frames) > _MOST_VERTICES:
                 raise GeometryError(
                     f"{len(frames):,} shape keys of {count:,} vertices would be too large. "
                     "Raise the step, bake fewer frames, or lower the resolution."
                 )
     except GeometryError:
-        bpy.data.batch_remove([take.data for own in takes.values() for take in own.values()])
+        bpy.data.batch_remove([clip.data for own in clips.values() for clip in own.values()])
         raise
     finally:
         scene.frame_set(current, subframe=subframe)
-    return {obj: list(own.values()) for obj, own in takes.items()}
+    return {obj: list(own.values()) for obj, own in clips.items()}
 
 
-def _record_frame(obj: Object, depsgraph: Depsgraph, frame: int, takes: dict[int, Take]) -> int:
-    """Add the frame to the take of its topology, and return the number of vertices.
+def _record_frame(obj: Object, depsgraph: Depsgraph, frame: int, clips: dict[int, Clip]) -> int:
+    """Add the frame to the clip of its topology, and return the number of vertices.
 
     A curve without faces stays a curve, so that it can still serve as a path.
     """
@@ -71,18 +72,18 @@ def _record_frame(obj: Object, depsgraph: Depsgraph, frame: int, takes: dict[int
         evaluated.to_curve_clear()
     else:
         vertices = np.empty((0, 3)) if mesh is None else results.positions(mesh)
-    topology = zlib.crc32(_layout(obj, mesh), len(vertices))
+    topology = zlib.crc32(_topology_key(obj, mesh), len(vertices))
     evaluated.to_mesh_clear()
     if len(vertices):
-        if topology not in takes:
+        if topology not in clips:
             data = _plain_curve(obj.data) if is_path else _plain_mesh(evaluated, depsgraph)
-            takes[topology] = Take(f"{obj.name.removesuffix(' Result')} Baked", data, casts_shadows=obj.visible_shadow)
-        takes[topology].vertices[frame], takes[topology].matrices[frame] = vertices, np.array(evaluated.matrix_world)
+            clips[topology] = Clip(f"{obj.name.removesuffix(' Result')} Baked", data, casts_shadows=obj.visible_shadow)
+        clips[topology].vertices[frame], clips[topology].matrices[frame] = vertices, np.array(evaluated.matrix_world)
     return len(vertices)
 
 
-def _layout(obj: Object, mesh: Any) -> bytes:
-    """Equal for equal topology. Blender fills letters and a bevel's caps with other triangles whenever they move."""
+def _topology_key(obj: Object, mesh: Any) -> bytes:
+    """Equal for equal topology. Text and curves are retriangulated as they move, so their faces do not count."""
     if obj.type == "FONT":
         return str(obj.data.body).encode()
     if obj.type == "CURVE":
@@ -97,43 +98,43 @@ def _plain_mesh(evaluated: Object, depsgraph: Depsgraph) -> Any:
     # Shape keys would move the vertices and leave these normals behind.
     if (normals := mesh.attributes.get("custom_normal")) is not None:
         mesh.attributes.remove(normals)
-    return _without_marks(mesh)
+    return _without_our_properties(mesh)
 
 
 def _plain_curve(curve: Any) -> Any:
     """A copy without our drivers. Its own keys, as of the evaluation time, stay."""
-    copy = _without_marks(curve.copy())
+    copy = _without_our_properties(curve.copy())
     for driver in list(copy.animation_data.drivers) if copy.animation_data else []:
         if driver.data_path.startswith("splines["):
             copy.animation_data.drivers.remove(driver)
     return copy
 
 
-def _without_marks(data: Any) -> Any:
+def _without_our_properties(data: Any) -> Any:
     for key in [key for key in data.keys() if key.startswith("rational_")]:  # noqa: SIM118
         del data[key]
     return data
 
 
-def bake(take: Take, frames: Sequence[int]) -> Object:
-    """An object that plays the take, and is hidden on the other `frames`. It is not yet in any collection."""
-    obj: Object = bpy.data.objects.new(take.name, take.data)
-    take.data.name, obj.visible_shadow = take.name, take.casts_shadows
-    own = list(take.vertices)
-    matrices = [transforms.unsheared(take.matrices[frame]) for frame in own]
+def bake(clip: Clip, frames: Sequence[int]) -> Object:
+    """An object that plays the clip, and is hidden on the other `frames`. It is not yet in any collection."""
+    obj: Object = bpy.data.objects.new(clip.name, clip.data)
+    clip.data.name, obj.visible_shadow = clip.name, clip.casts_shadows
+    own_frames = list(clip.vertices)
+    matrices = [transforms.unsheared(clip.matrices[frame]) for frame in own_frames]
     # An object's location, rotation and scale cannot hold a shear, so that goes into the vertices.
     shapes = [
-        transformed(take.vertices[frame], np.linalg.pinv(matrix) @ take.matrices[frame])
-        if transforms.is_sheared(take.matrices[frame])
-        else take.vertices[frame]
-        for frame, matrix in zip(own, matrices)
+        transformed(clip.vertices[frame], np.linalg.pinv(matrix) @ clip.matrices[frame])
+        if transforms.is_sheared(clip.matrices[frame])
+        else clip.vertices[frame]
+        for frame, matrix in zip(own_frames, matrices)
     ]
-    _key_shapes(obj, own, shapes)
-    _key_matrices(obj, own, matrices)
-    if take.data.shape_keys is not None and not hasattr(obj.animation_data, "action_slot"):
-        _share_a_track([obj, take.data.shape_keys], take.name)
-    if len(own) < len(frames):
-        hidden = [frame not in take.vertices for frame in frames]
+    _key_shapes(obj, own_frames, shapes)
+    _key_matrices(obj, own_frames, matrices)
+    if clip.data.shape_keys is not None and not hasattr(obj.animation_data, "action_slot"):
+        _push_to_nla_tracks([obj, clip.data.shape_keys], clip.name)
+    if len(own_frames) < len(frames):
+        hidden = [frame not in clip.vertices for frame in frames]
         for path in ("hide_viewport", "hide_render"):
             for k in (k for k in range(len(frames)) if k == 0 or hidden[k] != hidden[k - 1]):
                 setattr(obj, path, hidden[k])
@@ -142,7 +143,7 @@ def bake(take: Take, frames: Sequence[int]) -> Object:
 
 
 def _key_shapes(obj: Object, frames: list[int], shapes: list[Floats]) -> None:
-    """Each shape key rises from the frame before its own, and falls to the frame after."""
+    """Add a shape key for each frame, keyed to 1 on that frame and to 0 on its neighbours."""
     results.set_positions(obj.data, shapes[0])
     if all(np.array_equal(shape, shapes[0]) for shape in shapes):
         return
@@ -170,7 +171,7 @@ def _key_matrices(obj: Object, frames: list[int], matrices: list[Floats]) -> Non
         _interpolate_linearly(obj)
 
 
-def _share_a_track(owners: list[Any], name: str) -> None:
+def _push_to_nla_tracks(owners: list[Any], name: str) -> None:
     """Before Blender 4.4, glTF makes one animation of two actions only if their NLA tracks have one name."""
     for data in (owner.animation_data for owner in owners):
         track = data.nla_tracks.new()

@@ -1,4 +1,4 @@
-"""Files dropped on the viewport or the Outliner. Where Blender takes a suffix too, as `.obj`, it asks which to use."""
+"""Importing files dropped on the viewport or the Outliner. For `.obj`, Blender asks which importer to use."""
 
 from bpy.types import FileHandler
 from bpy_extras.io_utils import poll_file_object_drop

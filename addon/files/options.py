@@ -16,7 +16,7 @@ _AXES = [(axis, axis, f"The file's {axis} axis") for axis in ("X", "Y", "Z", "-X
 
 
 class AxesAndScale:
-    """The defaults leave coordinates as they are, with Z up as in CAD."""
+    """Operator properties for a file's axes and scale. The defaults keep coordinates, with Z up as in CAD."""
 
     forward_axis: EnumProperty(
         name="Forward Axis", description="The axis of the file that is Blender's Y", items=_AXES, default="Y"
@@ -39,15 +39,15 @@ class AxesAndScale:
     )
 
     def check(self, context: Context) -> bool:
-        """Blender calls this after each change in the interface: there, the axes make way for each other."""
+        """Keep the two axes different. Blender calls this after each change in the interface."""
         return bool(axis_conversion_ensure(self, "forward_axis", "up_axis"))  # type: ignore[arg-type]
 
     def matrix(self, importing: bool) -> Floats:
-        """From the file to the world, or the reverse; scaled either way."""
+        """Return the matrix from the file's axes to the world's, or the reverse. Both multiply by `scale`."""
         if self.forward_axis[-1] == self.up_axis[-1]:
             raise GeometryError(f"Forward and up are both along {self.up_axis[-1]}. Choose two different axes.")
-        turn, matrix = np.array(axis_conversion(self.forward_axis, self.up_axis), float), np.eye(4)
-        matrix[:3, :3] = positive(as_typed(self.scale), "scale") * (turn if importing else turn.T)
+        rotation, matrix = np.array(axis_conversion(self.forward_axis, self.up_axis), float), np.eye(4)
+        matrix[:3, :3] = positive(as_typed(self.scale), "scale") * (rotation if importing else rotation.T)
         return matrix
 
     def draw_options(self, layout: Layout, *names: str) -> None:
@@ -58,7 +58,7 @@ class AxesAndScale:
 
 @contextmanager
 def progress(context: Context) -> Iterator[Callable[[float], Any]]:
-    """Gives a function that takes the part of the work that is done."""
+    """Show progress on the mouse pointer. Yields a function that takes the fraction of the work that is done."""
     context.window_manager.progress_begin(0, 1)
     try:
         yield context.window_manager.progress_update

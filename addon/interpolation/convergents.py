@@ -1,29 +1,37 @@
-"""The continued fraction of a fitted net, worked out again from its record, and its convergents as lines."""
+"""The continued fraction of a fitted net, computed again from its stored points, and its convergents.
+
+Convergent k is the fraction cut off after term k: a rational curve through the first k + 1 of its points.
+"""
 
 from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats
 from .. import caches
-from .record import Record
+from .record import FitRecord
 
 NO_FRACTION = "This net has no continued fraction. Interpolate with that method, or as a Graph."
 _SEGMENTS = 600
 
 
 @caches.memoize(caches.Lifetime.FILE, size=4)
-def fraction_of(found: Record, piece: int) -> "tuple[engine.interpolation.ContinuedFraction, engine.interpolation.Fit]":
-    fit = found.job.fit(found.job.runs[piece]) if found.reports[piece].terms else None
+def fraction_of(
+    fit_record: FitRecord, piece: int
+) -> "tuple[engine.interpolation.ContinuedFraction, engine.interpolation.Fit]":
+    """Return a piece's continued fraction and its fit. Raises `GeometryError` if it was fitted by another method."""
+    fit = fit_record.job.fit(fit_record.job.runs[piece]) if fit_record.reports[piece].terms else None
     if not isinstance(fit, engine.interpolation.Fit) or fit.fraction is None:
         raise GeometryError(NO_FRACTION)
     return fit.fraction, fit
 
 
 @caches.memoize(caches.Lifetime.FILE, size=4)
-def drawing(found: Record, piece: int, k: int) -> tuple[list[Floats], Floats]:
-    """A convergent's lines, which stop short of its poles, and the points that it has taken in."""
-    fraction, fit = fraction_of(found, piece)
-    made = engine.meshing.tessellate(fit.convergent(k), _SEGMENTS)
-    assert isinstance(made, engine.meshing.Polylines)
-    lines = [line[[*range(len(line)), 0]] if closed else line for line, closed in zip(made.lines, made.closed)]
+def drawing(fit_record: FitRecord, piece: int, k: int) -> tuple[list[Floats], Floats]:
+    """Return convergent k as polylines, which are broken at its poles, and the points that it passes through."""
+    fraction, fit = fraction_of(fit_record, piece)
+    polylines = engine.meshing.tessellate(fit.convergent(k), _SEGMENTS)
+    assert isinstance(polylines, engine.meshing.Polylines)
+    lines = [
+        line[[*range(len(line)), 0]] if closed else line for line, closed in zip(polylines.lines, polylines.closed)
+    ]
     nodes = fraction.nodes[: k + 1]
     return lines, fit.curve.evaluate(nodes) if fit.method == "graph" else fraction.evaluate(nodes)

@@ -1,4 +1,4 @@
-"""From a job to a net, and the report on what Blender then holds."""
+"""Fitting shapes to points, putting them in a net, and recording how well they fit in single precision."""
 
 from dataclasses import replace
 from typing import Any
@@ -15,8 +15,8 @@ from ..live import editing
 from ..nets import reading, storage
 from ..ui.operators import Tool
 from . import record
-from .job import CURVE, Job, shape_of
-from .record import Places, Record, Report
+from .job import CURVE, FitJob, shape_of
+from .record import FitRecord, Report, SourceIndices
 
 METHOD_NAMES = {
     "continued_fraction": "Continued Fraction",
@@ -26,39 +26,46 @@ METHOD_NAMES = {
     "approximation": "Approximate",
     "triangle": "Triangular Patch",
 }
-#: A curve's result keeps within these parts of its size and of its points' spacing, however many spans it has.
-_OF_SIZE, _OF_STEP = 1e-4, 5e-3
+#: A curve is meshed to within these fractions of its size and of its points' mean spacing.
+_TOLERANCE_OF_SIZE, _TOLERANCE_OF_SPACING = 1e-4, 5e-3
 #: A surface's result has about this many segments along its longer direction.
 _SURFACE_SEGMENTS = 96
-#: An origin farther from the points than this many times their size would cost them digits.
-_NEAR = 4
+#: An origin farther from the points than this many times their size would cost them precision.
+_MAX_ORIGIN_DISTANCE = 4
 _MOST_REPORTED = 5
 
 
-def create(tool: Tool, context: Context, job: Job, places: Places | None, name: str, origin: Any) -> Object:
-    """Add the net, with its origin at `origin` if that is near the points, and report on it."""
+def create(
+    tool: Tool, context: Context, job: FitJob, source_indices: SourceIndices | None, name: str, origin: Any
+) -> Object:
+    """Add a net through the job's points, and report on it. Its origin is `origin` if that is near, else their mean."""
     fits, size = _fits(job), extent(job.points)
     if np.abs(job.points).max() > storage.LARGEST:
         raise GeometryError(f"Blender cannot hold coordinates above {storage.LARGEST:g}. Scale the points down.")
     middle = job.points.mean(axis=0)
-    matrix = Matrix.Translation(origin if origin and lengths(middle - origin) <= _NEAR * size else middle.tolist())
+    matrix = Matrix.Translation(
+        origin if origin and lengths(middle - origin) <= _MAX_ORIGIN_DISTANCE * size else middle.tolist()
+    )
     if job.runs[0].kind == CURVE:
         step = float(np.mean([lengths(np.diff(job.points[run.indices], axis=0)).mean() for run in job.runs]))
-        density: dict[str, float] = {"tolerance": max(min(_OF_SIZE * size, _OF_STEP * step), 1e-9)}
+        density: dict[str, float] = {
+            "tolerance": max(min(_TOLERANCE_OF_SIZE * size, _TOLERANCE_OF_SPACING * step), 1e-9)
+        }
     else:
         spans = max(max(run.indices.shape) - 1 if run.indices.ndim > 1 else 1 for run in job.runs)
         density = {"resolution": min(max(_SURFACE_SEGMENTS // spans, 2), 32)}
-    obj = tool.add_net(context, _local(fits, np.array(matrix, np.float64)), name, matrix, **density)
-    made = _remember(obj, job, places, fits, np.array(matrix, np.float64))
-    tool.report({"INFO"}, _summary(made.reports))
-    tool.warn(warnings(made))
+    obj = tool.add_net(context, _local_net(fits, np.array(matrix, np.float64)), name, matrix, **density)
+    fit_record = _store_record(obj, job, source_indices, fits, np.array(matrix, np.float64))
+    tool.report({"INFO"}, _summary(fit_record.reports))
+    tool.warn(warnings(fit_record))
     return obj
 
 
-def refit(obj: Object, job: Job, places: Places, matrix: Floats) -> None:
+def refit(obj: Object, job: FitJob, source_indices: SourceIndices, matrix: Floats) -> None:
+    """Fit again, and replace the shapes of the net whose world matrix is `matrix`."""
     fits = _fits(job)
-    editing.replace(obj, _local(fits, matrix))
-    _remember(obj, job, places, fits, matrix)
+    editing.replace(obj, _local_net(fits, matrix))
+    _store_record(obj, job, source_indices, fits, matrix)
 
 
 def _summary(reports: list[Report]) -> str:
@@ -67,18 +74,21 @@ def _summary(reports: list[Report]) -> str:
     return f"{methods}, {what}, largest error {max(report.error for report in reports):.2g}"
 
 
-def warnings(made: Record) -> list[str]:
-    count = len(made.reports)
-    found = [*made.job.notes, *(_numbered(text, k, count) for k in range(count) for text in made.reports[k].warnings)]
-    more = len(found) - _MOST_REPORTED
-    return found[:_MOST_REPORTED] + ([f"There are {more} more warnings."] if more > 0 else [])
+def warnings(fit_record: FitRecord) -> list[str]:
+    count = len(fit_record.reports)
+    messages = [
+        *fit_record.job.notes,
+        *(_numbered(text, k, count) for k in range(count) for text in fit_record.reports[k].warnings),
+    ]
+    more = len(messages) - _MOST_REPORTED
+    return messages[:_MOST_REPORTED] + ([f"There are {more} more warnings."] if more > 0 else [])
 
 
 def _numbered(message: str, index: int, count: int) -> str:
     return f"Piece {index + 1} of {count}: {message}" if count > 1 else message
 
 
-def _fits(job: Job) -> "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]":
+def _fits(job: FitJob) -> "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]":
     fits = []
     for index, run in enumerate(job.runs):
         try:
@@ -88,7 +98,7 @@ def _fits(job: Job) -> "list[engine.interpolation.Fit | engine.interpolation.Sur
     return fits
 
 
-def _local(fits: "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]", matrix: Floats) -> Net:
+def _local_net(fits: "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]", matrix: Floats) -> Net:
     if np.linalg.matrix_rank(matrix[:3, :3]) < 3:
         raise GeometryError("The net is scaled to nothing along an axis. Clear its scale.")
     return Net.from_shapes([shape_of(fit).transformed(np.linalg.inv(matrix)) for fit in fits])
@@ -99,18 +109,18 @@ def stored_shapes(net: Net) -> list[Any]:
     return replace(net, points=net.points.astype(np.float32), weights=net.weights.astype(np.float32)).shapes()
 
 
-def _remember(
+def _store_record(
     obj: Object,
-    job: Job,
-    places: Places | None,
+    job: FitJob,
+    source_indices: SourceIndices | None,
     fits: "list[engine.interpolation.Fit | engine.interpolation.SurfaceFit]",
     matrix: Floats,
-) -> Record:
+) -> FitRecord:
     net, reports = reading.read(obj), []
     for fit, shape in zip(fits, stored_shapes(net)):
         reason, terms = (fit.reason, len(fit.fraction or ())) if isinstance(fit, engine.interpolation.Fit) else ("", 0)
         error = fit.error_of(shape.transformed(matrix))
         reports.append(Report(fit.method, list(shape.degrees), error, reason, list(fit.warnings), terms))
-    made = Record(job, places, matrix, record.checksum(net), reports)
-    record.store(obj.data, made)
-    return made
+    fit_record = FitRecord(job, source_indices, matrix, record.checksum(net), reports)
+    record.store(obj.data, fit_record)
+    return fit_record

@@ -13,10 +13,10 @@ from ..blender import Context, Object
 from ..ui import menus
 from ..ui.importers import ImportTool
 from . import fitting, selecting
-from .job import Job
-from .options import FORGOTTEN, LOOSE_ORDERS, FitOptions
+from .job import FitJob
+from .options import POINT_ORDERS, SKIP_SAVE, FitOptions
 
-_MARKS = {"AUTO": None, "POINT": ".", "COMMA": ","}
+_DECIMAL_MARKS = {"AUTO": None, "POINT": ".", "COMMA": ","}
 
 
 class RATIONAL_OT_import_points(ImportTool, FitOptions):
@@ -31,28 +31,28 @@ class RATIONAL_OT_import_points(ImportTool, FitOptions):
     order: EnumProperty(
         name="Order",
         description="The order in which the curve visits the points",
-        items=[("FILE", "As Listed", "Row by row; an airfoil from tail to tail"), *LOOSE_ORDERS],
-        options=FORGOTTEN,
+        items=[("FILE", "As Listed", "Row by row; an airfoil from tail to tail"), *POINT_ORDERS],
+        options=SKIP_SAVE,
     )
     columns: StringProperty(
         name="Columns",
         description="The columns of x, y and perhaps z, counted from 1, such as 2 3 4. Leave it empty to detect them",
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
     decimal: EnumProperty(
         name="Decimal Mark",
-        description="What stands before the decimals of a number",
+        description="The character between a number's whole part and its decimals",
         items=[
-            ("AUTO", "Automatic", "Tell it from the numbers"),
+            ("AUTO", "Automatic", "Detect it from the numbers"),
             ("POINT", "Point", "1,234.5"),
             ("COMMA", "Comma", "1.234,5"),
         ],
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
     encoding: StringProperty(
         name="Encoding",
         description="The file's code page, such as cp1251 or shift_jis. Leave it empty for Unicode or Windows-1252",
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
 
     def load(self, context: Context, path: Path) -> list[Object]:
@@ -60,11 +60,14 @@ class RATIONAL_OT_import_points(ImportTool, FitOptions):
             raise GeometryError(f"Give the columns as numbers, such as 2 3 4, not as {self.columns!r}.")
         columns = [int(k) for k in re.findall(r"\d+", self.columns)]
         table = engine.formats.read_table(
-            path, columns=columns or None, decimal=_MARKS[self.decimal], encoding=self.encoding.strip() or None
+            path, columns=columns or None, decimal=_DECIMAL_MARKS[self.decimal], encoding=self.encoding.strip() or None
         )
         points = in_space(table.points)
-        job = Job(
-            points, [selecting.loose_run(points, self.order, self.closes)], self.fit_options(), notes=table.warnings
+        job = FitJob(
+            points,
+            [selecting.ordered_run(points, self.order, self.is_closed)],
+            self.fit_options(),
+            notes=table.warnings,
         )
         return [fitting.create(self, context, job, None, path.stem, (0.0, 0.0, 0.0))]
 

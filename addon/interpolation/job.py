@@ -1,4 +1,4 @@
-"""What to fit and how, apart from where the points came from."""
+"""The input of a fit: the points, how they group into curves or surfaces, and the options."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ CURVE, GRID, TRIANGLE = "curve", "grid", "triangle"
 
 
 class Run(NamedTuple):
-    """The points of one curve or surface, as indices in the order that its kind takes."""
+    """The points of one curve or surface, as indices into the job's points: a row, a 2D grid, or a triangle's rows."""
 
     kind: str
     indices: Ints
@@ -22,18 +22,20 @@ class Run(NamedTuple):
 
 class Options(NamedTuple):
     method: str
+    #: "uniform", "chord" or "centripetal"; None to choose from the points.
     parameters: str | None
     tolerance: float
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class FitJob:
     #: In world space.
     points: Floats
     runs: list[Run]
     options: Options
+    #: How far rounding to single precision may have moved a point.
     noise: float = 0.0
-    #: What the user should know about the choice of the points.
+    #: Warnings from selecting or reading the points.
     notes: Sequence[str] = ()
 
     def fit(self, run: Run) -> "engine.interpolation.Fit | engine.interpolation.SurfaceFit":

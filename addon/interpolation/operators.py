@@ -12,8 +12,8 @@ from ..nets import reading, selection
 from ..ui import menus, panels
 from ..ui.operators import NetTool, Tool
 from . import convergents, fitting, record, selecting, settings, sources
-from .job import CURVE, Job
-from .options import FORGOTTEN, LOOSE_ORDERS, FitOptions, fit_tolerance
+from .job import CURVE, FitJob
+from .options import POINT_ORDERS, SKIP_SAVE, FitOptions, tolerance_property
 
 
 class RATIONAL_OT_interpolate(Tool, FitOptions):
@@ -30,11 +30,11 @@ In Object Mode, all points of a single object count. The source is not changed""
             ("AUTO", "Automatic", "Along the edges if they join all points, else by click order or nearest neighbour"),
             ("EDGES", "Along Edges", "Each chain of edges gives a curve, and each grid of faces a surface"),
             ("CLICK", "Click Order", "As the vertices were clicked"),
-            *LOOSE_ORDERS,
+            *POINT_ORDERS,
         ],
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
-    follow: BoolProperty(name="Follow Source", description=settings.FOLLOW, options=FORGOTTEN)
+    follow: BoolProperty(name="Follow Source", description=settings.FOLLOW_TOOLTIP, options=SKIP_SAVE)
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
@@ -42,18 +42,18 @@ In Object Mode, all points of a single object count. The source is not changed""
         return "" if usable else "Select vertices, curve points or objects"
 
     def run(self, context: Context) -> None:
-        found = selecting.gather(context)
-        places, first = found.places, found.objects[0]
-        points, noise = sources.read(found.objects, places, context.evaluated_depsgraph_get())
-        runs, warnings = selecting.runs(found, points, self.order, self.closes)
+        selected = selecting.gather(context)
+        source_indices, first = selected.source_indices, selected.objects[0]
+        points, noise = sources.read(selected.objects, source_indices, context.evaluated_depsgraph_get())
+        runs, warnings = selecting.runs(selected, points, self.order, self.is_closed)
         curves = runs[0].kind == CURVE
         if not curves and self.method not in ("AUTO", "SPLINE"):
             warnings.append("The method applies to curves only. A grid gives a spline, or a triangular patch.")
-        name = "Path" if found.of_origins else f"{first.name} {'Curve' if curves else 'Surface'}"
-        origin = None if found.of_origins else first.matrix_world.translation[:]
-        job = Job(points, runs, self.fit_options(), noise, warnings)
-        obj = fitting.create(self, context, job, places, name, origin)
-        for source in found.objects:
+        name = "Path" if selected.of_origins else f"{first.name} {'Curve' if curves else 'Surface'}"
+        origin = None if selected.of_origins else first.matrix_world.translation[:]
+        job = FitJob(points, runs, self.fit_options(), noise, warnings)
+        obj = fitting.create(self, context, job, source_indices, name, origin)
+        for source in selected.objects:
             obj.rational_fit.sources.add().object = source
         obj.rational_fit.follow = self.follow
 
@@ -70,7 +70,7 @@ class RATIONAL_OT_simplify(NetTool):
     bl_idname = "rational.simplify"
     bl_label = "Simplify Curves"
 
-    tolerance: fit_tolerance("The farthest that a curve may move, in the net's own coordinates")
+    tolerance: tolerance_property("The farthest that a curve may move, in the net's own coordinates")
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
@@ -103,9 +103,9 @@ class RATIONAL_OT_copy_fraction(NetTool):
     bl_options = {"INTERNAL"}
 
     def run(self, context: Context) -> None:
-        if (found := record.load((obj := self.net(context)).data)) is None:
+        if (fit_record := record.load((obj := self.net(context)).data)) is None:
             raise GeometryError(convergents.NO_FRACTION)
-        fraction = convergents.fraction_of(found, settings.shown(obj, found)[0])[0]
+        fraction = convergents.fraction_of(fit_record, settings.shown_piece_and_term(obj, fit_record)[0])[0]
         context.window_manager.clipboard = str(fraction)
         self.report({"INFO"}, f"Copied {len(fraction)} terms")
 

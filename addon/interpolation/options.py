@@ -12,8 +12,8 @@ from ..blender import Layout
 from .fitting import METHOD_NAMES
 from .job import Options
 
-FORGOTTEN: Any = {"SKIP_SAVE"}
-LOOSE_ORDERS = [
+SKIP_SAVE: Any = {"SKIP_SAVE"}
+POINT_ORDERS = [
     ("NEAREST", "Nearest Neighbour", "Take a short path through all points"),
     *((axis, f"Along {axis}", f"Sort the points by their {axis} coordinate in the world") for axis in "XYZ"),
 ]
@@ -26,7 +26,7 @@ _METHODS = {
 }
 
 
-def fit_tolerance(description: str, **more: Any) -> Any:
+def tolerance_property(description: str, **more: Any) -> Any:
     return FloatProperty(
         name="Tolerance",
         description=description,
@@ -45,34 +45,38 @@ class FitOptions:
         name="Method",
         description="How a curve is fitted",
         items=[
-            ("AUTO", "Automatic", "The first of Continued Fraction, Pole-Free and Spline that is sound and fair"),
+            (
+                "AUTO",
+                "Automatic",
+                "The first of Continued Fraction, Pole-Free and Spline without a pole, loop or overshoot",
+            ),
             *((name.upper(), METHOD_NAMES[name], text) for name, text in _METHODS.items()),
         ],
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
-    tolerance: fit_tolerance(
+    tolerance: tolerance_property(
         "The largest distance from a point to an approximating curve",
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
     parameters: EnumProperty(
         name="Spacing",
         description="How the curve's parameter advances from point to point",
         items=[
-            ("AUTO", "Automatic", "Whichever suits the points"),
+            ("AUTO", "Automatic", "Choose the spacing from the points"),
             ("UNIFORM", "Uniform", "By equal steps, whatever the distances"),
             ("CHORD", "Chord Length", "By the distance: smooth on gentle outlines, but it swings wide of corners"),
             ("CENTRIPETAL", "Centripetal", "By the square root of the distance, which keeps close to corners"),
         ],
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
     closed: BoolProperty(
         name="Closed",
         description="Return smoothly from the last point to the first. A loop of edges is always closed",
-        options=FORGOTTEN,
+        options=SKIP_SAVE,
     )
 
     @property
-    def closes(self) -> bool:
+    def is_closed(self) -> bool:
         return bool(self.closed) and self.method != "GRAPH"
 
     def fit_options(self) -> Options:

@@ -12,7 +12,7 @@ from ..ui import overlay
 from ..ui.canvas import Canvas, Colour
 from ..ui.sidebar import NetPanel, paragraph
 from . import convergents, fitting, following, record, settings
-from .record import Record
+from .record import FitRecord
 
 _POINTS: Colour = (0.3, 0.9, 0.5, 1)
 _CONVERGENT: Colour = (1.0, 0.4, 0.85, 1)
@@ -21,8 +21,8 @@ _MOST_DOTS = 2000
 _MOST_TERMS = 9
 
 
-def _is_edited(obj: Object, net: Net, found: Record) -> bool:
-    return record.checksum(reading.read(obj) if reading.is_deformed(obj) else net) != found.checksum
+def _is_edited(obj: Object, net: Net, fit_record: FitRecord) -> bool:
+    return record.checksum(reading.read(obj) if reading.is_deformed(obj) else net) != fit_record.checksum
 
 
 class RATIONAL_PT_fit(NetPanel):
@@ -35,18 +35,18 @@ class RATIONAL_PT_fit(NetPanel):
         return record.load(obj.data) is not None
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
-        if (found := record.load(obj.data)) is None:
+        if (fit_record := record.load(obj.data)) is None:
             return
-        if _is_edited(obj, net, found):
+        if _is_edited(obj, net, fit_record):
             paragraph(context, layout.box(), "The net was edited. This describes it as it was fitted.", "INFO")
-        if len(found.reports) > 1:
-            layout.prop(obj.rational_fit, "piece", text=f"Piece (of {len(found.reports)})")
-        piece = settings.shown(obj, found)[0]
-        report, column = found.reports[piece], layout.column(align=True)
+        if len(fit_record.reports) > 1:
+            layout.prop(obj.rational_fit, "piece", text=f"Piece (of {len(fit_record.reports)})")
+        piece = settings.shown_piece_and_term(obj, fit_record)[0]
+        report, column = fit_record.reports[piece], layout.column(align=True)
         for name, value in [
             ("Method", fitting.METHOD_NAMES[report.method]),
             ("Degree", " × ".join(map(str, report.degrees))),
-            ("Points", f"{found.job.runs[piece].indices.size:,}"),
+            ("Points", f"{fit_record.job.runs[piece].indices.size:,}"),
             ("Error", f"{report.error:.2g}"),
         ]:
             row = column.split(factor=0.3)
@@ -54,9 +54,9 @@ class RATIONAL_PT_fit(NetPanel):
             row.label(text=value)
         if report.reason:
             paragraph(context, layout, report.reason)
-        for warning in fitting.warnings(found):
+        for warning in fitting.warnings(fit_record):
             paragraph(context, layout.box(), warning, "ERROR")
-        if obj.rational_fit.follow or (found.places is not None and all(following.source_objects(obj))):
+        if obj.rational_fit.follow or (fit_record.source_indices is not None and all(following.source_objects(obj))):
             layout.prop(obj.rational_fit, "follow")
         if net.holds_curves:
             layout.operator("rational.simplify")
@@ -68,15 +68,17 @@ class RATIONAL_PT_fraction(NetPanel):
 
     @classmethod
     def applies_to(cls, obj: Object, net: Net) -> bool:
-        found = record.load(obj.data)
-        return found is not None and found.reports[settings.shown(obj, found)[0]].terms > 0
+        fit_record = record.load(obj.data)
+        return (
+            fit_record is not None and fit_record.reports[settings.shown_piece_and_term(obj, fit_record)[0]].terms > 0
+        )
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
-        if (found := record.load(obj.data)) is None:
+        if (fit_record := record.load(obj.data)) is None:
             return
-        piece, chosen = settings.shown(obj, found)
+        piece, chosen = settings.shown_piece_and_term(obj, fit_record)
         try:
-            fraction = convergents.fraction_of(found, piece)[0]
+            fraction = convergents.fraction_of(fit_record, piece)[0]
         except GeometryError as error:
             paragraph(context, layout, str(error), "ERROR")
             return
@@ -92,15 +94,17 @@ class RATIONAL_PT_fraction(NetPanel):
         table.scale_y = 0.8
         _draw_row(table, "k", [names[k] for k in columns], True)
         for k, values in list(enumerate(rows[:, columns]))[first : first + _MOST_TERMS]:
-            _draw_row(table, str(k), [_short(value, len(columns)) for value in values], not showing or k <= chosen)
+            _draw_row(
+                table, str(k), [_format_cell(value, len(columns)) for value in values], not showing or k <= chosen
+            )
         layout.operator("rational.copy_fraction", text="Copy as Text", icon="COPYDOWN")
 
 
-def _short(value: float, columns: int) -> str:
-    """As many digits as a cell of the sidebar's default width has room for."""
+def _format_cell(value: float, columns: int) -> str:
+    """Format a number with as many digits as fit in one of this many `columns`, at the sidebar's default width."""
     room = 20 // columns
-    spellings = (f"{value + 0.0:.{digits}g}".replace("e+0", "e").replace("e-0", "e-") for digits in range(6, 0, -1))
-    return next((text for text in spellings if len(text) <= room), f"{value:.0e}")
+    candidates = (f"{value + 0.0:.{digits}g}".replace("e+0", "e").replace("e-0", "e-") for digits in range(6, 0, -1))
+    return next((text for text in candidates if len(text) <= room), f"{value:.0e}")
 
 
 def _draw_row(table: Layout, number: str, cells: list[str], active: bool) -> None:
@@ -113,19 +117,19 @@ def _draw_row(table: Layout, number: str, cells: list[str], active: bool) -> Non
 
 
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
-    if (found := record.load(obj.data)) is None or not obj.visible_get():
+    if (fit_record := record.load(obj.data)) is None or not obj.visible_get():
         return
-    canvas.matrix = canvas.matrix @ np.linalg.inv(found.matrix)
-    if len(found.job.points) <= _MOST_DOTS and not _is_edited(obj, net, found):
-        canvas.dots(found.job.points, _POINTS, 3)
-    piece, chosen = settings.shown(obj, found)
-    if obj.rational_fit.show_convergent and found.reports[piece].terms:
+    canvas.matrix = canvas.matrix @ np.linalg.inv(fit_record.matrix)
+    if len(fit_record.job.points) <= _MOST_DOTS and not _is_edited(obj, net, fit_record):
+        canvas.dots(fit_record.job.points, _POINTS, 3)
+    piece, chosen = settings.shown_piece_and_term(obj, fit_record)
+    if obj.rational_fit.show_convergent and fit_record.reports[piece].terms:
         # The panel says what is wrong.
         with suppress(GeometryError):
-            lines, taken = convergents.drawing(found, piece, chosen)
+            lines, points = convergents.drawing(fit_record, piece, chosen)
             for line in lines:
                 canvas.line(line, _CONVERGENT, 2)
-            canvas.dots(taken, _CONVERGENT, 4.5)
+            canvas.dots(points, _CONVERGENT, 4.5)
 
 
 overlay.painters.append(_paint)

@@ -1,4 +1,4 @@
-"""What a net remembers of its fit, in its mesh. No other module knows these keys; docs/storage.md lists them."""
+"""Storing a fit's points, options and report in the net's mesh. docs/storage.md describes the property."""
 
 import json
 import zlib
@@ -11,37 +11,39 @@ from ...engine.arrays import Floats, Ints
 from ...engine.nets import Net
 from .. import caches
 from ..blender import Mesh
-from .job import Job, Options, Run
+from .job import FitJob, Options, Run
 
 _KEY, _VERSION = "rational_fit", 1
 
 
 class Report(NamedTuple):
-    """How one curve or surface came out."""
+    """The outcome of fitting one curve or surface."""
 
     method: str
     degrees: list[int]
+    #: The largest distance from a point to the shape.
     error: float
+    #: Why this method was chosen, for the panel.
     reason: str
     warnings: list[str]
     #: The length of its continued fraction; 0 if it has none.
     terms: int
 
 
-class Places(NamedTuple):
-    """Where the points are among the source objects."""
+class SourceIndices(NamedTuple):
+    """Which vertex, curve point or origin of the source objects each fitted point is."""
 
-    #: For each point the number of its object, and its index in that.
+    #: For each point, the index of its object among the sources, and its own index within that object.
     owners: Ints
     indices: Ints
-    #: How many points each object had; none if the points are the objects' origins.
+    #: How many points each object had; empty if the points are the objects' origins.
     counts: list[int]
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
-    job: Job
-    places: Places | None
+class FitRecord:
+    job: FitJob
+    source_indices: SourceIndices | None
     #: The net's world matrix and its checksum, when it was fitted.
     matrix: Floats
     checksum: int
@@ -49,22 +51,22 @@ class Record:
 
 
 def checksum(net: Net) -> int:
-    """It tells whether a net was edited."""
+    """Return a checksum of the control points and weights, which shows whether the net was edited after the fit."""
     return zlib.crc32(np.column_stack([net.points, net.weights]).astype(np.float32).tobytes())
 
 
-def store(mesh: Mesh, record: Record) -> None:
-    job, places = record.job, record.places
+def store(mesh: Mesh, record: FitRecord) -> None:
+    job, source_indices = record.job, record.source_indices
     arrays = {"points": job.points.reshape(-1), "indices": np.concatenate([run.indices for run in job.runs], axis=None)}
-    if places is not None:
-        arrays["places"] = np.concatenate([places.owners, places.indices])
+    if source_indices is not None:
+        arrays["places"] = np.concatenate([source_indices.owners, source_indices.indices])
     text = json.dumps(
         {
             "runs": [[run.kind, run.indices.shape, run.closed] for run in job.runs],
             "options": job.options,
             "noise": job.noise,
             "notes": job.notes,
-            "counts": None if places is None else places.counts,
+            "counts": None if source_indices is None else source_indices.counts,
             "matrix": record.matrix.tolist(),
             "checksum": record.checksum,
             "reports": record.reports,
@@ -81,12 +83,12 @@ def discard(mesh: Mesh) -> None:
 
 
 #: The records that were decoded last, by stamp, since a panel asks at every redraw.
-_decoded: dict[str, Record] = caches.declare(caches.Lifetime.FILE, {})
-_KEPT = 16
+_decoded: dict[str, FitRecord] = caches.declare(caches.Lifetime.FILE, {})
+_MAX_DECODED = 16
 
 
-def load(mesh: Mesh) -> Record | None:
-    """None if the net was not fitted, or if this release cannot read how."""
+def load(mesh: Mesh) -> FitRecord | None:
+    """Return the mesh's record, or None if the net was not fitted or this release cannot read the record."""
     try:
         stored = mesh[_KEY]
         if stored["version"] != _VERSION:
@@ -95,22 +97,22 @@ def load(mesh: Mesh) -> Record | None:
     except (KeyError, TypeError, ValueError):
         return None
     _decoded[stored["stamp"]] = record
-    if len(_decoded) > _KEPT:
+    if len(_decoded) > _MAX_DECODED:
         del _decoded[next(iter(_decoded))]
     return record
 
 
-def _decode(stored: Any) -> Record:
+def _decode(stored: Any) -> FitRecord:
     fields, indices, runs = json.loads(stored["text"]), np.array(stored["indices"]), []
     for kind, shape, closed in fields["runs"]:
         own, indices = np.split(indices, [np.prod(shape)])
         runs.append(Run(kind, own.reshape(shape), (closed[0], closed[1])))
-    job = Job(
+    job = FitJob(
         np.array(stored["points"]).reshape(-1, 3), runs, Options(*fields["options"]), fields["noise"], fields["notes"]
     )
-    places = None
+    source_indices = None
     if fields["counts"] is not None:
         owners, within = np.array(stored["places"]).reshape(2, -1)
-        places = Places(owners, within, fields["counts"])
+        source_indices = SourceIndices(owners, within, fields["counts"])
     reports = [Report(*report) for report in fields["reports"]]
-    return Record(job, places, np.array(fields["matrix"]), fields["checksum"], reports)
+    return FitRecord(job, source_indices, np.array(fields["matrix"]), fields["checksum"], reports)

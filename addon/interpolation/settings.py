@@ -10,20 +10,20 @@ from ..blender import TYPES, Context
 from ..ui.overlay import redraw
 from . import following, record
 
-FOLLOW = "Fit again whenever the source's points move. This pauses once you edit the net yourself"
+FOLLOW_TOOLTIP = "Fit again whenever the source's points move. This pauses once you edit the net yourself"
 
 
-def shown(obj: Any, found: record.Record) -> tuple[int, int]:
-    """The piece and the convergent that the panel shows, within what the net now has."""
-    piece = min(obj.rational_fit.piece, len(found.reports)) - 1
-    return piece, min(obj.rational_fit.convergent, max(found.reports[piece].terms - 1, 0))
+def shown_piece_and_term(obj: Any, fit_record: record.FitRecord) -> tuple[int, int]:
+    """Return the indices, from 0, of the piece and the convergent that the panel shows, clamped to those that exist."""
+    piece = min(obj.rational_fit.piece, len(fit_record.reports)) - 1
+    return piece, min(obj.rational_fit.convergent, max(fit_record.reports[piece].terms - 1, 0))
 
 
-def _limit(settings: Any, context: Context) -> None:
-    """A property's own limits cannot depend on the net."""
+def _clamp(settings: Any, context: Context) -> None:
+    """Clamp the piece and the convergent. A property's own limits cannot depend on the net."""
     obj = settings.id_data
-    if obj.type == "MESH" and (found := record.load(obj.data)):
-        piece, convergent = shown(obj, found)
+    if obj.type == "MESH" and (fit_record := record.load(obj.data)):
+        piece, convergent = shown_piece_and_term(obj, fit_record)
         if settings.piece > piece + 1:
             settings.piece = piece + 1
         if settings.convergent > convergent:
@@ -31,9 +31,9 @@ def _limit(settings: Any, context: Context) -> None:
     redraw(None, context)
 
 
-def _step(settings: Any, context: Context) -> None:
+def _convergent_changed(settings: Any, context: Context) -> None:
     settings.show_convergent = settings.show_convergent or settings.convergent > 0
-    _limit(settings, context)
+    _clamp(settings, context)
 
 
 class RationalSource(PropertyGroup):
@@ -46,22 +46,22 @@ class RationalFit(PropertyGroup):
     sources: CollectionProperty(type=RationalSource, name="Sources", description="The objects that have the points")
     follow: BoolProperty(
         name="Follow Source",
-        description=FOLLOW,
+        description=FOLLOW_TOOLTIP,
         options=set(),
-        update=lambda settings, _: following.switch(settings.id_data),
+        update=lambda settings, _: following.on_toggle(settings.id_data),
     )
     piece: IntProperty(
-        name="Piece", description="The curve or surface to show details of", default=1, min=1, update=_limit
+        name="Piece", description="The curve or surface to show details of", default=1, min=1, update=_clamp
     )
     show_convergent: BoolProperty(
         name="Show Convergent", description="Draw the chosen convergent in the viewport", update=redraw
     )
     convergent: IntProperty(
         name="Convergent",
-        description="End the continued fraction with this term. Each term takes in one more point",
+        description="End the continued fraction with this term. With each term the curve passes through one more point",
         min=0,
         soft_max=20,
-        update=_step,
+        update=_convergent_changed,
     )
 
 

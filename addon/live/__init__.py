@@ -1,4 +1,4 @@
-"""Keeping every result in step with its net."""
+"""Keeping each result, the mesh or curve that shows a net, up to date with its control points."""
 
 from . import handlers, rendering, settings
 

@@ -1,8 +1,10 @@
-"""Binding a result to its net, so that Blender alone keeps it in step while the net deforms.
+"""Binding a result to its net, so that Blender evaluates it during an animation without any Python.
 
-The indices and basis values are attributes of a *table*: a mesh object that is in no scene, and that the result's data
-points to. A surface has the node group as its first modifier. Follow Path and bevels read a curve before any Geometry
-Nodes run, so there the table has the modifier, and drivers copy the table's vertices to the curve's points.
+Each vertex of the result is a weighted sum of control points. The indices and basis values of those sums are attributes
+of a *table*: a mesh object that is in no scene, and that the result's data points to.
+
+A surface's first modifier is a Geometry Nodes group that computes the sums. Follow Path and bevels read a curve
+before any nodes run, so for a curve the table has the modifier, and drivers copy the table's vertices to its points.
 """
 
 from collections.abc import Iterator
@@ -16,11 +18,11 @@ from ..blender import Depsgraph, Mesh, Object, is_editable
 from ..nets import parts
 from . import nodes, results
 
-#: On a result's data, its table; and on the table, what it was made from.
+#: Custom properties: on a result's data, its table; on the table, the key that `bind` was given.
 _TABLE, _MADE_FROM = "rational_table", "rational_table_of"
 #: Each point of a curve costs three drivers, and the time to add a driver grows with their number.
 MOST_CURVE_POINTS = 2000
-#: The nodes nest one level for each degree along v, and a term takes 20 bytes.
+#: The nodes nest one level for each degree along v, and each term of a sum takes 20 bytes.
 HIGHEST_DEGREE, MOST_TERMS = 200, 12_000_000
 
 
@@ -40,7 +42,7 @@ def is_our_modifier(modifier: Any) -> bool:
 
 
 def blocking_modifier(result: Object) -> Any:
-    """A modifier that Blender lets no Geometry Nodes stand before, if the result has one."""
+    """Return a modifier of the result that Blender requires to come before any Geometry Nodes, or None."""
     blocking = (each for each in result.modifiers if each.type in ("MULTIRES", "SOFT_BODY"))
     return next(blocking, None) if result.type == "MESH" else None
 
@@ -79,7 +81,7 @@ def followed_net(result: Object) -> Object | None:
 
 
 def is_bound(result: Object, net: Object) -> bool:
-    """Whether every link from the net to the result is in place."""
+    """Whether the binding is complete: the table, the modifier with its inputs, and a curve's drivers."""
     table = table_of(result)
     if table is None or not result.modifiers or not is_our_modifier(modifier := result.modifiers[0]):
         return False
@@ -93,7 +95,7 @@ def is_bound(result: Object, net: Object) -> bool:
 
 
 def sync_use_path(result: Object, depsgraph: Depsgraph) -> None:
-    """A new Follow Path turns a curve's path on without telling the depsgraph, and drivers do not tell it either."""
+    """Re-evaluate a curve if Follow Path has just turned its `use_path` on, which Blender does not tag as a change."""
     if result.type == "CURVE" and result.data.use_path != result.data.evaluated_get(depsgraph).use_path:
         result.data.update_tag()
 
@@ -104,7 +106,7 @@ def is_switched_off(result: Object) -> bool:
 
 
 def was_applied(result: Object) -> bool:
-    """Whether the nodes' output has become the result's own mesh."""
+    """Whether the user has applied our Geometry Nodes modifier."""
     mesh = result.data
     return (
         result.type == "MESH"
@@ -121,7 +123,7 @@ def bind(
     count: int,
     key: str,
 ) -> None:
-    """Make the result follow the net of `count` control points. `key` differs whenever the mesher's table does."""
+    """Bind the result to a net of `count` control points. If it is already bound with this `key`, do nothing."""
     table = table_of(result)
     if table is not None and table.get(_MADE_FROM) == key and is_bound(result, net):
         return
@@ -138,18 +140,18 @@ def bind(
         attribute = results.ensure_attribute(result.data, nodes.NORMAL_SAMPLE, "INT", domain)
         if sums.normal_samples is not None:
             attribute.data.foreach_set("value", sums.normal_samples)
-    for obj in (each for each in _objects_with(result) if blocking_modifier(each) is None):
+    for obj in (each for each in _objects_sharing_data(result) if blocking_modifier(each) is None):
         _add_nodes(obj, net, table) if obj.type == "MESH" else _mark_as_deformed(obj)
     result.data.update_tag()
 
 
 def unbind(result: Object) -> None:
-    """Leave the result with the vertices that were last written to it."""
+    """Remove the table, modifier and drivers. The result then shows the vertices that were last written to it."""
     if result.data is None or not (is_editable(result) and is_editable(result.data)):
         return
     if _TABLE not in result.data and not _modifier(result):
         return
-    for obj in _objects_with(result):
+    for obj in _objects_sharing_data(result):
         if (modifier := _modifier(obj)) is not None:
             # Blender 5.3 does not release the inputs of a modifier that it removes.
             for name in ("Net", "Table") if modifier.type == "NODES" else ():
@@ -171,7 +173,7 @@ def _tables_in_use() -> list[Object]:
     return [data[_TABLE] for data in [*bpy.data.meshes, *bpy.data.curves] if _TABLE in data and data.users]
 
 
-def _objects_with(result: Object) -> Iterator[Object]:
+def _objects_sharing_data(result: Object) -> Iterator[Object]:
     """The result, and its linked duplicates."""
     yield result
     if result.data.users > 1:
@@ -179,7 +181,7 @@ def _objects_with(result: Object) -> Iterator[Object]:
 
 
 def _is_own(table: Object, result: Object, net: Object) -> bool:
-    """A duplicate starts out with the table of its original, and a result made local with a linked one."""
+    """Whether the table may be overwritten. A duplicate shares its original's, and a local result a linked one."""
     if not (is_editable(table) and is_editable(table.data) and table.data.users == 1):
         return False
     if result.type == "CURVE" and followed_net(result) not in (None, net):
@@ -198,7 +200,7 @@ def _new_table(result: Object) -> Object:
 
 
 def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: int, vertices: int | None) -> None:
-    """`vertices` is the size of the mesh that has the modifier, if that is not the table itself."""
+    """Store the sums as attributes. `vertices` is the result's vertex count, or None if the table has the modifier."""
     domain = nodes.CORNER_NORMALS if sums.normals_at_corners else nodes.POINT_NORMALS
     size = max(len(sums.points), sums.sample_rows.shape[1], len(nodes.COUNT_NAMES))
     counts = [
@@ -222,6 +224,7 @@ def _write_table(mesh: Mesh, sums: "engine.meshing.BasisTable", control_points: 
 
 
 def _first_modifier(obj: Object, kind: str) -> Any:
+    """Return our modifier, adding one of this `kind` if needed, and move it to the top of the stack."""
     if (modifier := _modifier(obj)) is None:
         active = obj.modifiers.active
         modifier = obj.modifiers.new(nodes.NAME, kind)
@@ -242,7 +245,7 @@ def _add_nodes(obj: Object, net: Object, table: Object | None) -> None:
 
 
 def _mark_as_deformed(curve: Object) -> None:
-    """Cycles blurs a curve's change of shape only if it has a deforming modifier. This one moves nothing."""
+    """Add a Smooth modifier that moves nothing. Cycles gives deformation blur only to curves with such a modifier."""
     modifier = _first_modifier(curve, "SMOOTH")
     modifier.iterations, modifier.use_apply_on_spline = 0, True
 
@@ -253,18 +256,19 @@ def _is_our_driver(curve: Any) -> bool:
 
 def _remove_drivers(data: Any, kept: set[str]) -> dict[tuple[str, int], Any]:
     """Remove our drivers, except for those of the `kept` paths, which are returned."""
-    animation, found = data.animation_data, {}
+    animation, kept_curves = data.animation_data, {}
     for curve in list(filter(_is_our_driver, animation.drivers)) if animation else []:
         if curve.data_path in kept:
-            found[curve.data_path, curve.array_index] = curve
+            kept_curves[curve.data_path, curve.array_index] = curve
         else:
             animation.drivers.remove(curve)
     if animation and not (kept or animation.drivers or animation.action or animation.nla_tracks):
         data.animation_data_clear()
-    return found
+    return kept_curves
 
 
 def _add_drivers(data: Any, table: Object) -> None:
+    """Drive each coordinate of the curve's points by the matching vertex of the evaluated table."""
     paths = [f"splines[{s}].points[{p}].co" for s, line in enumerate(data.splines) for p in range(len(line.points))]
     existing, pattern = _remove_drivers(data, set(paths)), None
     drivers = (data.animation_data or data.animation_data_create()).drivers

@@ -1,4 +1,4 @@
-"""When a result becomes an ordinary object: it was copied, unparented or converted, or a modifier was applied to it."""
+"""Making a result an ordinary object once the user copied, unparented or converted it, or applied a modifier."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ from ..blender import Depsgraph, Object, is_editable
 from ..nets import parts, reading, storage
 from . import binding, meshers, poses, results
 
-#: On a result's data, the number of the user's modifiers and of the mesh's faces when it was last looked at.
-_SEEN = "rational_modifiers"
-#: On a net, why its result was detached.
+#: A custom property of a result's data: the number of the user's modifiers, and of faces, at the last update.
+_LAST_COUNTS = "rational_modifiers"
+#: A custom property of a net: why its result was detached.
 _REASON = "rational_detached"
 
 
@@ -18,16 +18,18 @@ def _counts(result: Object) -> list[int]:
 
 
 def store_modifier_count(result: Object) -> None:
-    """Remember enough to tell later that a modifier was applied. The note is saved and undone with the data."""
-    if list(result.data.get(_SEEN, ())) != (counts := _counts(result)) and (result.modifiers or _SEEN in result.data):
-        result.data[_SEEN] = counts
+    """Store what `was_applied` compares with. As a custom property, it is saved and undone with the data."""
+    if list(result.data.get(_LAST_COUNTS, ())) != (counts := _counts(result)) and (
+        result.modifiers or _LAST_COUNTS in result.data
+    ):
+        result.data[_LAST_COUNTS] = counts
 
 
 def was_applied(result: Object) -> bool:
-    """Whether a modifier has gone and the data has changed, so that an update would discard the modifier's work."""
-    if _SEEN not in result.data:
+    """Whether the user applied a modifier: one has gone, and the geometry has changed. An update would undo that."""
+    if _LAST_COUNTS not in result.data:
         return False
-    (before, faces_before), (now, faces) = result.data[_SEEN], _counts(result)
+    (before, faces_before), (now, faces) = result.data[_LAST_COUNTS], _counts(result)
     # The drivers of a bound curve move its points all the time.
     if now < before and not (result.type == "CURVE" and binding.table_of(result)):
         return faces != faces_before or results.was_moved(result.data)
@@ -35,7 +37,7 @@ def was_applied(result: Object) -> bool:
 
 
 def detach_applied(net: Object, result: Object, out_of_date: bool) -> None:
-    """Leave the result as Blender has made it, and have the net say so."""
+    """Detach a result to which a modifier was applied, and store the reason for the net's panel."""
     reason = f'"{result.name}" was converted, or a modifier was applied to it, so it is an ordinary object now.'
     if out_of_date and not binding.was_applied(result):
         reason += (
@@ -66,15 +68,15 @@ def clear_reason(net: Object) -> None:
 
 
 def make_plain(obj: Object) -> None:
-    """Remove all that made an object's data follow a net."""
+    """Remove the binding and all of the add-on's custom properties from a former result."""
     binding.unbind(obj)
     results.invalidate(obj.data)
     poses.discard(obj.data)
-    obj.data.pop(_SEEN, None)
+    obj.data.pop(_LAST_COUNTS, None)
 
 
 def freeze(obj: Object, depsgraph: Depsgraph | None) -> None:
-    """Give a former result the shape that it shows now, and unbind it. A linked duplicate goes on following."""
+    """Write a former result's current deformed shape to its data, and unbind it. A linked duplicate stays bound."""
     net: Any = binding.followed_net(obj) if obj.type in ("MESH", "CURVE") and is_editable(obj.data) else None
     if not storage.is_net(net) or getattr(parts.get(net, parts.RESULT), "data", None) == obj.data:
         return
@@ -83,6 +85,6 @@ def freeze(obj: Object, depsgraph: Depsgraph | None) -> None:
         mesher = meshers.new(shown, meshers.Quality.of(net.rational), poses.stored(obj.data, shown))
         results.write(obj.data, mesher.update(shown.points, shown.weights), "")
     except GeometryError:
-        # The result of a broken net shows the vertices that it has.
+        # The net is damaged, so the object keeps the vertices that it has.
         pass
     make_plain(obj)

@@ -1,4 +1,4 @@
-"""Blender's events, turned into updates. An edit to an unrelated object costs a few lookups."""
+"""Handlers that update results after an edit, a frame change, an undo or a load. Other objects' edits cost little."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,7 @@ from .updating import Effort
 
 #: Called as (original object, depsgraph) for every object that Blender evaluated anew, net or not. Keep it quick.
 on_object_changed: list[Callable[[Object, Depsgraph], None]] = []
-#: Called with all nets in use, after objects were added, removed, undone or loaded. Held objects are invalid by then.
+#: Called with all nets in use, after objects were added, removed, undone or loaded.
 on_synchronize: list[Callable[[list[Object]], None]] = []
 
 #: The pause, in seconds, after which the update of a deformed net is finished.
@@ -40,7 +40,7 @@ _unfinished: set[int] = caches.declare(caches.Lifetime.FILE, set())
 
 
 def synchronize(depsgraph: Depsgraph | None = None) -> None:
-    """Mend the ownership of parts, and update the nets that are new or in doubt."""
+    """Repair which net owns which part, and update every net that is new, has a problem or may be out of date."""
     nets = ownership.repair(depsgraph)
     up_to_date = set() if _last_sync.is_stale else _known_nets.copy()
     _last_sync.is_stale = False
@@ -61,7 +61,7 @@ def _is_dragging() -> bool:
 
 
 def _refresh(net: Object, depsgraph: Depsgraph, new_frame: bool) -> None:
-    """In a window, what takes time for a deformed net waits for a pause."""
+    """Update one net. In a window, the slow part of a deformed net's update is put off until the user pauses."""
     if depsgraph.mode != "VIEWPORT":
         # A render runs beside the window, and a write while that draws can crash Blender.
         if bpy.app.background or depsgraph.scene.original.render.use_lock_interface:
@@ -77,6 +77,7 @@ def _refresh(net: Object, depsgraph: Depsgraph, new_frame: bool) -> None:
 
 
 def _finish_updates() -> float | None:
+    """A timer that completes the postponed updates. While Blender is busy it returns the delay until its next try."""
     manager: Context = bpy.context.window_manager
     playing = any(window.screen.is_animation_playing for window in manager.windows)
     if playing or _is_dragging() or manager.is_interface_locked or bpy.app.is_job_running("RENDER"):
@@ -89,7 +90,7 @@ def _finish_updates() -> float | None:
     return None
 
 
-def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
+def _on_depsgraph_update(depsgraph: Depsgraph, new_frame: bool) -> None:
     if poses.is_sampling_frames():
         return
     # Collected first: writing a result changes the list of updates, and may remove a table.
@@ -99,7 +100,7 @@ def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
         if isinstance(update.id, bpy.types.Object) and not binding.is_table(update.id)
     ]
     rewritten = [obj for obj, geometry in changed if geometry and parts.is_result(obj)]
-    newcomer, refreshed = False, set()
+    has_new_net, refreshed = False, set()
     for result in rewritten:
         results.changed_by_blender.add(result.data.session_uid)
     with updating.inside_handler(depsgraph):
@@ -110,34 +111,34 @@ def _follow(depsgraph: Depsgraph, new_frame: bool) -> None:
                 continue
             if obj.session_uid not in _known_nets and depsgraph.mode == "VIEWPORT":
                 # A duplicate must first get parts of its own.
-                newcomer = True
+                has_new_net = True
                 refreshed.add(obj)
             elif geometry or new_frame or obj.animation_data is not None:
                 _refresh(obj, depsgraph, new_frame)
                 refreshed.add(obj)
-        # Blender does not report what a handler writes, so this is mostly a change to overwrite.
+        # Blender does not report our own writes, so someone else probably changed these results. Overwrite that.
         for net in {result.parent for result in rewritten} - refreshed:
             _refresh(net, depsgraph, new_frame)
         if depsgraph.mode != "VIEWPORT":
             _last_sync.is_stale = True
-        elif _last_sync.is_stale or newcomer or _objects_came_or_went(depsgraph):
+        elif _last_sync.is_stale or has_new_net or _objects_came_or_went(depsgraph):
             synchronize(depsgraph)
 
 
 def _objects_came_or_went(depsgraph: Depsgraph) -> bool:
-    """A change to the scene's own collection shows only as one to the scene. Counting walks a list, so it is last."""
+    """Adding to the scene's root collection only tags the scene, so then the objects are counted, which is slower."""
     updated = depsgraph.id_type_updated
     return bool(updated("COLLECTION") or (updated("SCENE") and _last_sync.object_count != len(bpy.data.objects)))
 
 
 @persistent  # type: ignore[untyped-decorator]
 def _after_edit(_: Scene, depsgraph: Depsgraph) -> None:
-    _follow(depsgraph, new_frame=False)
+    _on_depsgraph_update(depsgraph, new_frame=False)
 
 
 @persistent  # type: ignore[untyped-decorator]
 def _after_frame(_: Scene, depsgraph: Depsgraph) -> None:
-    _follow(depsgraph, new_frame=True)
+    _on_depsgraph_update(depsgraph, new_frame=True)
 
 
 @persistent  # type: ignore[untyped-decorator]
@@ -165,7 +166,7 @@ _HANDLERS = {
 }
 
 
-def _catch_up() -> None:
+def _after_enabling() -> None:
     if _last_sync.is_stale:
         _after_undo()
 
@@ -174,11 +175,11 @@ def register() -> None:
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).append(handler)
     # While an add-on is being enabled, the file's data is out of reach.
-    bpy.app.timers.register(_catch_up, first_interval=0)
+    bpy.app.timers.register(_after_enabling, first_interval=0)
 
 
 def unregister() -> None:
     for event, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, event).remove(handler)
-    for timer in filter(bpy.app.timers.is_registered, [_catch_up, _finish_updates]):
+    for timer in filter(bpy.app.timers.is_registered, [_after_enabling, _finish_updates]):
         bpy.app.timers.unregister(timer)

@@ -1,6 +1,10 @@
-"""The Geometry Nodes group that evaluates a `BasisTable` on a net's control points. One group serves every net.
+"""The Geometry Nodes group that computes a result's vertices and normals from its net's deformed control points.
 
-It uses only nodes that Blender 4.2 has, so a file plays in any supported version, with or without the add-on.
+It reads basis values from the attributes of a table object (an `engine.meshing.BasisTable`), and evaluates the tensor
+product in two sums: first along u, which gives *rows*, and then along v, over the rows of each *sample* point.
+
+One group serves every net. It uses only nodes that Blender 4.2 has, so a file plays in any supported version, with or
+without the add-on.
 """
 
 from typing import Any
@@ -33,8 +37,8 @@ def is_current(group: Any) -> bool:
 
 def group() -> Any:
     """The file's own copy of the group, built on first use."""
-    found = next((each for each in bpy.data.node_groups if each.library is None and is_current(each)), None)
-    return found or _build()
+    existing = next((each for each in bpy.data.node_groups if each.library is None and is_current(each)), None)
+    return existing or _build()
 
 
 class _Tree:
@@ -123,14 +127,14 @@ def _build() -> Any:
         nodes.sample(table, nodes.attribute(COUNTS, "INT"), index, "INT") for index in range(len(COUNT_NAMES))
     )
     index = nodes.node("GeometryNodeInputIndex", {}).outputs[0]
-    control_points, sound = _control_points(nodes, net, expected, index)
+    control_points, is_valid = _control_points(nodes, net, expected, index)
     # Copy Modifiers puts the group on meshes that it was not made for.
-    sound = nodes.math("MULTIPLY", sound, nodes.math("COMPARE", nodes.point_count(mesh, "MESH"), vertices, 0.5))
+    is_valid = nodes.math("MULTIPLY", is_valid, nodes.math("COMPARE", nodes.point_count(mesh, "MESH"), vertices, 0.5))
     point, normal = _second_sum(nodes, *_first_sum(nodes, control_points, table, terms, index), width)
     samples, (point, normal) = nodes.captured(table, [point, nodes.switch("VECTOR", domain, None, normal)])
     moved = nodes.node("GeometryNodeSetPosition", {"Geometry": mesh, "Position": nodes.sample(samples, point, index)})
     shaded = _with_normals(nodes, moved.outputs[0], samples, normal, domain)
-    nodes.node("NodeGroupOutput", {0: nodes.switch("GEOMETRY", sound, mesh, shaded)})
+    nodes.node("NodeGroupOutput", {0: nodes.switch("GEOMETRY", is_valid, mesh, shaded)})
     nodes.arrange()
     return tree
 
@@ -147,7 +151,7 @@ def _control_points(nodes: _Tree, net: Socket, expected: Socket, index: Socket) 
 
 
 def _first_sum(nodes: _Tree, net: Socket, table: Socket, terms: Socket, index: Socket) -> tuple[Socket, list[Socket]]:
-    """Points that hold the rows: their numerators, those numerators' derivatives, and (weight, its derivative, 0)."""
+    """Sum along u. Returns points with three fields: each row's numerator, its derivative, and (w, dw/du, 0)."""
     number, origin, row = (
         nodes.sample(table, nodes.attribute(name, "INT"), index, "INT") for name in ["point", "origin", "row"]
     )
@@ -169,7 +173,7 @@ def _first_sum(nodes: _Tree, net: Socket, table: Socket, terms: Socket, index: S
 
 
 def _second_sum(nodes: _Tree, rows: Socket, fields: list[Socket], width: Socket) -> tuple[Socket, Socket]:
-    """Fields of the table's samples: the point, and the unit normal. A repeat zone adds one row at a time."""
+    """Sum along v, one row per pass of a repeat zone. Returns fields of each sample's point and unit normal."""
     start, end = (
         nodes.node("GeometryNodeRepeatInput", {"Iterations": width}),
         nodes.node("GeometryNodeRepeatOutput", {}),

@@ -1,4 +1,7 @@
-"""Mending who owns which part, after Blender has duplicated, deleted, appended or undone objects."""
+"""Repairing the links between nets and their parts, after Blender duplicated, deleted, appended or undid objects.
+
+A part is a child object that a net owns under a role, such as its result. An orphan is a part whose net is gone.
+"""
 
 import bpy
 
@@ -11,7 +14,7 @@ _NET_UNLINKED = -1
 
 
 def objects_in_collections() -> set[Object]:
-    """The objects in any collection. A deleted one lingers in none for as long as anything points to it."""
+    """The objects in any collection. A deleted object stays in the file, in none, while anything points to it."""
     collections = [*bpy.data.collections, *(scene.collection for scene in bpy.data.scenes)]
     return {obj for collection in collections for obj in collection.objects}
 
@@ -58,7 +61,10 @@ def _exists(obj: Object) -> bool:
 
 
 def _repair_part(net: Object, role: str, child: Object, in_collections: set[Object], used_data: set[object]) -> None:
-    """`child` is one of the net's children that has this role, if there is any."""
+    """Make sure that the net's part of this role is its own child, is in a collection, and has data of its own.
+
+    `child` is a child of the net that has this role, or None. The two sets are updated.
+    """
     part = net.rational_links.parts[role].object
     if not is_editable(net):
         if part is not None and part not in in_collections:
@@ -108,7 +114,7 @@ def _unbind_orphan(result: Object) -> None:
 
 
 def _dispose_of_orphan(obj: Object, in_collections: set[Object]) -> None:
-    """An object with a role that no net in use claims: a part goes with its net, and any other stays as it is."""
+    """Unlink the part if its net was only unlinked, delete it if the net was deleted, or else make it ordinary."""
     if (net := parts.owner(obj)) is not None and net.users == net.use_fake_user:
         parts.known_owners[obj.session_uid] = _NET_UNLINKED
         for collection in obj.users_collection if obj in in_collections else ():

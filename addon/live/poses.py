@@ -1,6 +1,8 @@
-"""The poses that a deformed net's result must suit, so that it can keep one topology through an animation.
+"""Choosing and storing poses of a deformed net, so that its result can keep one topology through an animation.
 
-They are kept on the result's data, as an array (poses, control points, 4) of positions and weights.
+A pose is a set of control point positions and weights. The mesher makes the result fine enough for every stored pose.
+They are kept on the result's data as an array (poses, control points, 4): first those that `collect` found in the shape
+keys and the animation, then any that `add` met later.
 """
 
 import zlib
@@ -22,26 +24,26 @@ from ..nets import animation, reading, storage, visibility
 Pose = tuple[Floats, Floats]
 
 _POSES = "rational_poses"
-#: An animation is looked at on up to this many keyed frames, and on as many at equal steps.
+#: An animation is sampled on up to this many keyed frames, and on as many evenly spaced ones.
 _FRAMES = 25
-#: So many poses are kept of the shape keys and the animation, and so many of those that turned up later.
-_MOST_FORESEEN, _MOST_LATER = 12, 4
+#: The most poses that are kept from `collect`, and from `add`.
+_MAX_COLLECTED, _MAX_ADDED = 12, 4
 
 _sampling_scenes: list[Scene] = []
 
 
 def is_sampling_frames() -> bool:
-    """Whether Blender is evaluating other frames for this module, which no handler should take for a change."""
+    """Whether this module is evaluating other frames. Handlers must ignore the updates that this causes."""
     return bool(_sampling_scenes)
 
 
 def checksum(data: Any) -> str | None:
-    """Equal for equal stored poses; None if there are none."""
+    """Return a checksum of the stored poses, or None if there are none."""
     return data[_POSES]["stamp"] if _POSES in data else None
 
 
 def layout_key(data: Any) -> str | None:
-    """The key that the poses were stored with."""
+    """Return the `layout` that the poses were stored with, or None if there are none."""
     return data[_POSES]["layout"] if _POSES in data else None
 
 
@@ -65,17 +67,17 @@ def _write(data: Any, poses: list[Pose], header: dict[str, Any]) -> None:
 
 
 def store(data: Any, poses: list[Pose], layout: str) -> None:
-    """Keep the foreseen poses, unless they are there already, perhaps with later ones."""
+    """Store collected poses, unless the same ones are there. `layout` identifies the net's pieces and settings."""
     expected = f"{zlib.crc32(_values(poses).data):x}"
     if layout_key(data) != layout or data[_POSES]["foreseen"] != expected:
         _write(data, poses, {"layout": layout, "foreseen": expected, "count": len(poses)})
 
 
 def add(data: Any, net: Net) -> None:
-    """Keep a pose that was not foreseen."""
+    """Store the net's current pose too, dropping the oldest added one if there are too many."""
     poses, header = stored(data, net) or [], {key: data[_POSES][key] for key in ("layout", "foreseen", "count")}
     later = [*poses[header["count"] :], (net.points, net.weights)]
-    _write(data, poses[: header["count"]] + later[-_MOST_LATER:], header)
+    _write(data, poses[: header["count"]] + later[-_MAX_ADDED:], header)
 
 
 def discard(data: Any) -> None:
@@ -83,22 +85,22 @@ def discard(data: Any) -> None:
 
 
 def collect(obj: Object, net: Net, scene: Scene | None) -> list[Pose]:
-    """The net at rest and under each shape key, and with a `scene` also through its animation.
+    """Return the most extreme poses among the net at rest, its shape keys and, given a `scene`, its animation.
 
-    `net` is the present pose. A pole depends on the weights, so poses that may have other poles are left out.
+    `net` is the current pose. Poses whose weights could give other poles than it has are left out.
     """
     poses = [(points, net.weights) for points in _rest_and_keys(obj)]
     if scene is not None and not _is_simulated(obj):
-        animated = list(_through_frames(obj, scene))
+        animated = list(_animated_poses(obj, scene))
         # Keyed control points or weights leave no pose at rest.
         poses = animated + poses[1:] if obj.data.animation_data is not None else poses + animated
-    may_differ = zeros.one_signed(net.weights)
+    has_no_poles = zeros.one_signed(net.weights)
     poses = [
         (points, weights)
         for points, weights in poses
-        if np.array_equal(weights, net.weights) or (may_differ and zeros.one_signed(weights))
+        if np.array_equal(weights, net.weights) or (has_no_poles and zeros.one_signed(weights))
     ]
-    return engine.meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MOST_FORESEEN)
+    return engine.meshing.extreme_poses(net, poses or [(net.points, net.weights)], _MAX_COLLECTED)
 
 
 def _is_simulated(obj: Object) -> bool:
@@ -122,7 +124,7 @@ def _rest_and_keys(obj: Object) -> Iterator[Floats]:
 
 
 def _frames(scene: Scene) -> list[int]:
-    """Any action may move a hook or a bone, so the keys of all count."""
+    """Return the frames to sample. Any action may move a hook or a bone, so the keyframes of all actions count."""
     keyed = set[int]()
     for curve in (curve for action in bpy.data.actions for curve in animation.action_curves(action)):
         keys = np.empty((len(curve.keyframe_points), 2), np.float32)
@@ -135,10 +137,10 @@ def _frames(scene: Scene) -> list[int]:
     return sorted(chosen)
 
 
-def _through_frames(obj: Object, scene: Scene) -> Iterator[Pose]:
-    with _spare_scene(obj, scene) as (spare, depsgraph):
+def _animated_poses(obj: Object, scene: Scene) -> Iterator[Pose]:
+    with _temporary_scene(obj, scene) as (temporary, depsgraph):
         for frame in _frames(scene):
-            spare.frame_current = frame
+            temporary.frame_current = frame
             depsgraph.update()
             with suppress(GeometryError):
                 net = reading.read(obj, depsgraph)
@@ -146,19 +148,19 @@ def _through_frames(obj: Object, scene: Scene) -> Iterator[Pose]:
 
 
 @contextmanager
-def _spare_scene(obj: Object, like: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
+def _temporary_scene(obj: Object, like: Scene) -> Iterator[tuple[Scene, Depsgraph]]:
     """A scene that evaluates only the net and what deforms it, so that the user's scene stays on its frame."""
-    spare: Scene = bpy.data.scenes.new(".Rational Poses")
+    temporary: Scene = bpy.data.scenes.new(".Rational Poses")
     dependent = bpy.data.objects.new(".Rational Poses", None)
-    _sampling_scenes.append(spare)
+    _sampling_scenes.append(temporary)
     try:
-        spare.render.fps, spare.render.fps_base = like.render.fps, like.render.fps_base
-        spare.collection.objects.link(dependent)
+        temporary.render.fps, temporary.render.fps_base = like.render.fps, like.render.fps_base
+        temporary.collection.objects.link(dependent)
         visibility.require_evaluation(dependent, obj)
         # `view_layer.update()` would make the depsgraph active, and an active one writes its values to the originals.
-        spare.frame_set(like.frame_current)
-        yield spare, spare.view_layers[0].depsgraph
+        temporary.frame_set(like.frame_current)
+        yield temporary, temporary.view_layers[0].depsgraph
     finally:
         _sampling_scenes.pop()
         bpy.data.objects.remove(dependent)
-        bpy.data.scenes.remove(spare)
+        bpy.data.scenes.remove(temporary)

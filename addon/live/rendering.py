@@ -1,8 +1,8 @@
-"""Rendering what the add-on still writes between frames, such as baked steps and Follow Source.
+"""Making renders safe and correct where the add-on writes data on every frame, as for baked steps and Follow Source.
 
 A write while the viewport draws can crash Blender, so Lock Interface is turned on for such a net. And Blender does not
-evaluate an object that is hidden from renders unless a visible one depends on it, so for the length of a render the
-net's parts depend on the net, and the net on its sources.
+evaluate an object that is hidden from renders unless a visible one depends on it. So during a render, constraints make
+the net's parts depend on the net, and the net on its source objects.
 """
 
 from collections.abc import Callable, Iterable
@@ -35,6 +35,7 @@ def changes_with_frames(net: Object) -> bool:
 
 
 def written_between_frames(net: Object) -> list[str]:
+    """Return what the add-on writes for this net on every frame, as phrases such as "the baked steps"."""
     return [name for writer in writers if (name := writer.writes(net))] if is_editable(net) else []
 
 

@@ -1,4 +1,4 @@
-"""The settings of a net: `Object.rational` for its result, and `Mesh.rational` for what undo ties to the mesh."""
+"""A net's registered properties: `Object.rational` for its result's density, and `Mesh.rational` for its weights."""
 
 from typing import Any
 
@@ -70,7 +70,7 @@ def _set_weight(settings: Any, weight: float) -> None:
 
 
 class RationalMeshSettings(PropertyGroup):
-    """In Edit Mode, Blender records an undo step only for a property of the mesh."""
+    """This is on the mesh because, in Edit Mode, Blender records an undo step only for the mesh's properties."""
 
     weight: FloatProperty(
         name="Weight",

@@ -36,7 +36,7 @@ def _curve_count(context: Context) -> int:
 
 
 def _flattest_axis(curves: list[Curve]) -> int:
-    """The axis along which the curves spread least; of equals, the last."""
+    """Return the axis (0, 1 or 2) along which the curves extend least; in a tie, the last."""
     spread = np.ptp(np.concatenate([curve.points for curve in curves]), axis=0)
     return 2 - int(spread[::-1].argmin())
 
@@ -47,17 +47,17 @@ def _untwist() -> Any:
 
 
 class SurfaceTool(ModellingTool):
-    """Implement `surfaces`. The curves come in the active net's axes, at their true size."""
+    """Implement `surfaces`. It gets the curves in the active net's axes without its scale, and that space's matrix."""
 
-    #: The least and the most curves that the tool takes, and what it says otherwise.
-    takes: tuple[int, float, str] = 1, math.inf, ""
+    #: The least and the most curves that the tool takes, and that range in words.
+    curve_range: tuple[int, float, str] = 1, math.inf, ""
     net_name = ""
 
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
         if not net.holds_curves:
             return "Select curves. Take Boundary gives those of a surface"
-        least, most, wanted = cls.takes
+        least, most, wanted = cls.curve_range
         return "" if least <= (count := _curve_count(context)) <= most else f"Select {wanted} curves, not {count}"
 
     def surfaces(self, context: Context, curves: list[Curve], matrix: Floats) -> Iterable[Shape]:
@@ -140,7 +140,7 @@ class RATIONAL_OT_ruled(SurfaceTool):
     bl_idname = "rational.ruled"
     bl_label = "Ruled Surface"
     net_name = "Ruled"
-    takes = 2, 2, "2"
+    curve_range = 2, 2, "2"
 
     untwist: _untwist()
 
@@ -154,7 +154,7 @@ class RATIONAL_OT_loft(SurfaceTool):
     bl_idname = "rational.loft"
     bl_label = "Loft Curves"
     net_name = "Loft"
-    takes = 2, 200, "2 to 200"
+    curve_range = 2, 200, "2 to 200"
 
     degree: IntProperty(
         name="Degree", description="The degree across the curves, if there are enough", default=3, min=1, max=9
@@ -172,7 +172,7 @@ class RATIONAL_OT_coons(SurfaceTool):
     bl_idname = "rational.coons"
     bl_label = "Coons Surface"
     net_name = "Coons"
-    takes = 3, 4, "3 or 4"
+    curve_range = 3, 4, "3 or 4"
 
     corner_gap: settings.tolerance_property(
         "Corner Gap", "Corners that are open by up to this are closed", options={"SKIP_SAVE"}

@@ -9,8 +9,8 @@ from ..ui.sidebar import NetPanel, paragraph
 _MOST_ROWS = 12
 
 
-def _listed(obj: Object, net: Net) -> int | None:
-    """The first chosen piece that has knots."""
+def _listed_piece(obj: Object, net: Net) -> int | None:
+    """Return the index of the first selected piece that has knots, or None."""
     return next((index for index in selection.pieces(obj, net) if net.pieces[index].spaces), None)
 
 
@@ -20,10 +20,10 @@ class RATIONAL_PT_knots(NetPanel):
 
     @classmethod
     def applies_to(cls, obj: Object, net: Net) -> bool:
-        return _listed(obj, net) is not None
+        return _listed_piece(obj, net) is not None
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
-        if (index := _listed(obj, net)) is None:
+        if (index := _listed_piece(obj, net)) is None:
             return
         spaces, settings = net.pieces[index].spaces, context.scene.rational_modelling
         if len(net.pieces) > 1:
@@ -42,15 +42,15 @@ class RATIONAL_PT_knots(NetPanel):
 
 def _draw_knot(row: Layout, space: Space, number: int, piece: int, direction: str) -> None:
     knot = float(space.breaks[number])
-    copies = space.multiplicity(knot)
-    row.label(text=f"{knot:.6g}" + f"  ×{copies}" * (copies > 1))
+    multiplicity = space.multiplicity(knot)
+    row.label(text=f"{knot:.6g}" + f"  ×{multiplicity}" * (multiplicity > 1))
     if not 0 < number < len(space.breaks) - 1:
         return
-    if copies < space.degree:
-        more = row.operator("rational.insert_knot", text="", icon="ADD")
-        more.at, more.relative, more.piece, more.direction = knot, False, piece, direction
-    fewer = row.operator("rational.remove_knot", text="", icon="REMOVE")
-    fewer.knot, fewer.piece, fewer.direction = number, piece, direction
+    if multiplicity < space.degree:
+        insert = row.operator("rational.insert_knot", text="", icon="ADD")
+        insert.at, insert.relative, insert.piece, insert.direction = knot, False, piece, direction
+    remove = row.operator("rational.remove_knot", text="", icon="REMOVE")
+    remove.knot, remove.piece, remove.direction = number, piece, direction
 
 
 CLASSES = (RATIONAL_PT_knots,)

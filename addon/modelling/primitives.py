@@ -29,7 +29,7 @@ def _spline_degree(name: str) -> Any:
     return IntProperty(name=name, description=description, default=3, min=1, max=32, soft_max=7)
 
 
-def _per_span(default: int = 16) -> Any:
+def _resolution(default: int = 16) -> Any:
     description = "Segments for each span between two knots"
     return IntProperty(name="Resolution", description=description, default=default, min=1, soft_max=64)
 
@@ -49,7 +49,7 @@ class RATIONAL_OT_add_nurbs_curve(AddTool):
     degree: _spline_degree("Degree")
     closed: BoolProperty(name="Closed", description="A loop that stays smooth wherever its points go")
     size: _length("Size", "The width of the net", 2)
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
         count = max(self.points, 2 + self.closed)
@@ -68,7 +68,7 @@ class RATIONAL_OT_add_nurbs_surface(AddTool):
     degree_u: _spline_degree("Degree U")
     degree_v: _spline_degree("Degree V")
     size: _length("Size", "The width of the net", 2)
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
         degrees = min(self.degree_u, self.points_u - 1), min(self.degree_v, self.points_v - 1)
@@ -93,7 +93,7 @@ class RATIONAL_OT_add_arc(AddTool):
         subtype="ANGLE",
     )
     start: FloatProperty(name="Start", description="The angle from the x axis to the start", step=100, subtype="ANGLE")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
         return engine.modelling.arc(as_typed(self.radius), angle_as_typed(self.angle), angle_as_typed(self.start))
@@ -107,7 +107,7 @@ class RATIONAL_OT_add_circle(AddTool):
     net_name = "Circle"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
         return engine.modelling.circle(as_typed(self.radius))
@@ -122,7 +122,7 @@ class RATIONAL_OT_add_ellipse(AddTool):
 
     radius_x: _length("Radius X", "Half the width along x")
     radius_y: _length("Radius Y", "Half the width along y", 0.5)
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
         return engine.modelling.ellipse(as_typed(self.radius_x), as_typed(self.radius_y))
@@ -147,7 +147,7 @@ class RATIONAL_OT_add_conic(AddTool):
     )
     width: _length("Width", "The distance between the ends", 2)
     height: _length("Height", "The distance from the chord to the apex, where the end tangents meet", 1.5)
-    resolution: _per_span(48)
+    resolution: _resolution(48)
 
     def shapes(self) -> Shape:
         half = as_typed(self.width) / 2
@@ -164,7 +164,7 @@ class RATIONAL_OT_add_cylinder(AddTool):
     radius: _length("Radius", "The distance from the axis")
     height: _length("Height", "The length along the axis", 2)
     caps: _caps()
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Iterable[Shape]:
         return engine.modelling.cylinder(as_typed(self.radius), as_typed(self.height), self.caps)
@@ -181,7 +181,7 @@ class RATIONAL_OT_add_cone(AddTool):
     top_radius: _length("Top Radius", "The radius at the top; zero for a point", 0, 0)
     height: _length("Height", "The length along the axis", 2)
     caps: _caps()
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Iterable[Shape]:
         return engine.modelling.cone(as_typed(self.radius), as_typed(self.height), as_typed(self.top_radius), self.caps)
@@ -195,21 +195,21 @@ class RATIONAL_OT_add_sphere(AddTool):
     net_name = "Sphere"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
         return engine.modelling.sphere(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_triangle_sphere(AddTool):
-    """Add an exact sphere of eight rational triangles, which has no pinched pole"""
+    """Add an exact sphere of eight rational triangles, none of which has a collapsed side"""
 
     bl_idname = "rational.add_triangle_sphere"
     bl_label = "Add Exact Sphere of Triangles"
     net_name = "Sphere"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Iterable[Shape]:
         return engine.modelling.triangle_sphere(as_typed(self.radius))
@@ -224,7 +224,7 @@ class RATIONAL_OT_add_torus(AddTool):
 
     major_radius: _length("Major Radius", "The distance from the axis to the middle of the tube")
     minor_radius: _length("Minor Radius", "The radius of the tube", 0.25)
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
         return engine.modelling.torus(as_typed(self.major_radius), as_typed(self.minor_radius))

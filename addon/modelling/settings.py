@@ -22,12 +22,12 @@ def tolerance_property(name: str, description: str, **options: Any) -> Any:
     )
 
 
-def _shown(name: str, description: str) -> Any:
+def _overlay_toggle(name: str, description: str) -> Any:
     return BoolProperty(name=name, description=description, update=redraw)
 
 
-def _share(name: str) -> Any:
-    description = f"The probe's place along {name.lower()}, as a part of the piece's interval"
+def _probe_parameter(name: str) -> Any:
+    description = f"The probe's position along {name.lower()}, as a fraction of the piece's interval"
     return FloatProperty(
         name=name, description=description, default=0.5, min=0, max=1, precision=3, subtype="FACTOR", update=redraw
     )
@@ -40,7 +40,9 @@ class RationalModellingSettings(PropertyGroup):
     )
     first_knot: IntProperty(name="From Knot", description="Where a long list of knots starts", min=0)
 
-    show_comb: _shown("Curvature Comb", "Draw teeth on the selected curves, as long as the curvature is large")
+    show_comb: _overlay_toggle(
+        "Curvature Comb", "Draw teeth on the selected curves, with lengths in proportion to the curvature"
+    )
     comb_teeth: IntProperty(
         name="Teeth", description="Teeth for each span", default=24, min=2, max=1000, soft_max=100, update=redraw
     )
@@ -48,9 +50,9 @@ class RationalModellingSettings(PropertyGroup):
         name="Scale", description="Lengthen or shorten all teeth", default=1, min=1e-4, soft_max=10, update=redraw
     )
 
-    show_zebra: _shown(
+    show_zebra: _overlay_toggle(
         "Zebra Stripes",
-        "Mirror stripes in the selected surfaces. They break at a crease, and kink where curvature jumps",
+        "Reflect stripes in the selected surfaces. They break at a crease, and kink where curvature jumps",
     )
     zebra_stripes: IntProperty(
         name="Stripes",
@@ -70,10 +72,10 @@ class RationalModellingSettings(PropertyGroup):
         update=redraw,
     )
 
-    show_probe: _shown("Probe", "Show the point, frame and curvature at one parameter of the active net")
+    show_probe: _overlay_toggle("Probe", "Show the point, frame and curvature at one parameter of the active net")
     probe_piece: IntProperty(name="Piece", description="The piece on which the probe lies", min=0, update=redraw)
-    probe_u: _share("U")
-    probe_v: _share("V")
+    probe_u: _probe_parameter("U")
+    probe_v: _probe_parameter("V")
 
 
 CLASSES = (RationalModellingSettings,)

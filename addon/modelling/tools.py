@@ -1,4 +1,4 @@
-"""What the modelling operators share."""
+"""The base class, menus and buttons of the modelling operators."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,7 +7,7 @@ from bpy.props import EnumProperty
 from bpy.types import Menu
 from mathutils import Matrix
 
-from ...engine import Shape, Surface
+from ...engine import Shape
 from ...engine.arrays import Floats
 from ...engine.nets import Net, Piece
 from ..blender import Context, Layout, Object, Outcome
@@ -30,9 +30,9 @@ def target_pieces(context: Context) -> list[Piece]:
 
 
 class ModellingTool(NetTool):
-    """A tool for sound nets. Its Adjust Last Operation panel leaves out what `unused` names."""
+    """An operator on the active net, disabled while that net has a problem. Implement `run`."""
 
-    #: An option to choose from a menu beforehand: a refused request leaves no panel in which to change it.
+    #: An enum property that the button offers as a menu. If a tool fails, no panel appears in which to change it.
     menu_property = ""
 
     @classmethod
@@ -57,6 +57,7 @@ class ModellingTool(NetTool):
         return super().execute(context)
 
     def hidden_properties(self, context: Context) -> Iterable[str]:
+        """The properties to leave out of the Adjust Last Operation panel."""
         return ()
 
     def draw(self, context: Context) -> None:
@@ -68,16 +69,16 @@ class ModellingTool(NetTool):
                 layout.prop(self, name)
 
     def property_or_default(self, name: str, default: Any) -> Any:
-        """A property whose default depends on the scene. The value shows in the Adjust Last Operation panel."""
+        """Return a property, first setting it to `default` if it is unset. For defaults that depend on the scene."""
         if not self.properties.is_property_set(name):
             setattr(self, name, default)
         return getattr(self, name)
 
     def add_net_like(self, context: Context, shapes: list[Shape], name: str, matrix: Floats, source: Object) -> Object:
-        """A new net as fine as `source`, though a surface takes no more than the usual resolution from a curve."""
+        """Add a net with the resolution and tolerance of `source`. A surface's resolution is capped at 16."""
         settings = source.rational
         tolerance = settings.tolerance if settings.use_tolerance else None
-        resolution = min(settings.resolution, 16) if isinstance(shapes[0], Surface) else settings.resolution
+        resolution = settings.resolution if shapes[0].is_curve else min(settings.resolution, 16)
         return self.add_net(context, shapes, name, Matrix(matrix.tolist()), resolution=resolution, tolerance=tolerance)
 
 
@@ -100,6 +101,7 @@ class ToolMenu(Menu):
 
 
 def button_row(layout: Layout, *buttons: tuple[Any, str]) -> None:
+    """Draw a row of buttons, each given as (operator class, text)."""
     row = layout.row(align=True)
     for tool, text in buttons:
         _button(row, tool, text)

@@ -1,7 +1,7 @@
-"""The knots that a NURBS curve keeps from an imported file, from Blender 4.5 on.
+"""Reading the custom knots that Blender 4.5 and later keep on an imported NURBS curve.
 
-No property shows them, or says that there are any. But setting a spline's order replaces them, which changes its
-length, and Blender's OBJ exporter lists them, to six decimals. Both are done to a copy.
+Python cannot read them, or even ask whether there are any. But setting a spline's order resets them, which changes its
+length: that detects them. Blender's OBJ exporter then lists them, to six decimals. Both steps work on a copy.
 """
 
 import tempfile
@@ -14,37 +14,37 @@ from ...engine import GeometryError
 
 
 def custom_knots(curve: Any) -> dict[int, tuple[float, ...]]:
-    """The knots of each spline that has its own, by the spline's position."""
+    """Return the knots of each spline that has custom ones, by the spline's index."""
     if bpy.app.version < (4, 5, 0) or all(spline.type != "NURBS" for spline in curve.splines):
         return {}
-    custom = _positions(curve)
+    custom = _splines_with_custom_knots(curve)
     if not custom:
         return {}
-    listed = _exported(curve, custom)
+    listed = _exported_knots(curve, custom)
     if len(listed) != len(custom):
         raise GeometryError(f'Blender does not tell the custom knots of "{curve.name}". Import its file as nets.')
     return dict(zip(custom, listed))
 
 
-def _positions(curve: Any) -> list[int]:
-    copy, found = curve.copy(), []
-    for position, spline in enumerate(copy.splines):
+def _splines_with_custom_knots(curve: Any) -> list[int]:
+    copy, indices = curve.copy(), []
+    for index, spline in enumerate(copy.splines):
         if spline.type == "NURBS" and not spline.valid_message(0):
             length = spline.calc_length(resolution=3)
             spline.order_u = spline.order_u
             if abs(spline.calc_length(resolution=3) - length) > 0:
-                found.append(position)
+                indices.append(index)
     bpy.data.curves.remove(copy)
-    return found
+    return indices
 
 
-def _exported(curve: Any, positions: list[int]) -> list[tuple[float, ...]]:
+def _exported_knots(curve: Any, indices: list[int]) -> list[tuple[float, ...]]:
     scene, copy = bpy.data.scenes.new("Knots"), curve.copy()
     obj = bpy.data.objects.new("Knots", copy)
     try:
         obj.shape_key_clear()
-        kept = set(positions)
-        for spline in [spline for position, spline in enumerate(copy.splines) if position not in kept]:
+        kept = set(indices)
+        for spline in [spline for index, spline in enumerate(copy.splines) if index not in kept]:
             copy.splines.remove(spline)
         scene.collection.objects.link(obj)
         with tempfile.TemporaryDirectory() as folder:

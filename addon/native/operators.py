@@ -1,4 +1,4 @@
-"""Object > Convert, in both directions. The source stays."""
+"""Object > Convert: Blender's curves, surfaces and text to nets, and back. The source object is kept."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty
 from mathutils import Matrix
 
 from ... import engine
-from ...engine import Curve, GeometryError
+from ...engine import GeometryError
 from ...engine.errors import counted
 from ..blender import Context, Layout, Object, as_typed
 from ..live import editing, updating
@@ -17,8 +17,8 @@ from ..ui import menus, panels
 from ..ui.operators import Tool
 from . import reading, writing
 
-#: What gives a curve its body. The result of a net of curves is a Curve, so it has these too.
-_BODY = (
+#: A curve's bevel and extrusion settings. The result of a net of curves is a Curve, so it has these too.
+_CURVE_GEOMETRY = (
     *("bevel_mode", "bevel_depth", "bevel_resolution", "bevel_object", "bevel_factor_start", "bevel_factor_end"),
     *("extrude", "offset", "taper_object", "use_fill_caps", "twist_mode"),
 )
@@ -29,7 +29,7 @@ class _Conversion(Tool):
         name="Hide Source", description="Hide the original in the viewport and in renders. It is kept either way"
     )
 
-    def retire(self, context: Context, source: Object) -> None:
+    def hide_if_asked(self, context: Context, source: Object) -> None:
         if self.hide_source:
             for obj in filter(None, [source, *(parts.get(source, role) for role in parts.roles(source))]):
                 obj.hide_render = True
@@ -37,18 +37,18 @@ class _Conversion(Tool):
                     obj.hide_set(True)
 
 
-def _copy_looks(source: Object, target: Object, contents: list[Any]) -> None:
-    """`contents` are the target's shapes or splines. Making it 2D would flatten them, unless they are flat."""
+def _copy_appearance(source: Object, target: Object, contents: list[Any]) -> None:
+    """Copy the first material, and a curve's bevel and fill. 2D is copied only if the target's `contents` are flat."""
     for slot in source.material_slots[:1]:
         target.data.materials.append(slot.material)
     if source.type in ("CURVE", "FONT") and target.type == "CURVE":
         fits = source.data.dimensions == "3D" or not any(each.points[..., 2].any() for each in contents)
-        for name in _BODY + ("dimensions", "fill_mode") * fits:
+        for name in _CURVE_GEOMETRY + ("dimensions", "fill_mode") * fits:
             setattr(target.data, name, getattr(source.data, name))
 
 
-def _lost_looks(obj: Object) -> list[str]:
-    """A warning of what a source has for each point or spline, for which a net has no room."""
+def _appearance_warnings(obj: Object) -> list[str]:
+    """Warn of what a net cannot keep: further materials, and each point's radius and tilt."""
     lost = ["materials after the first"] * (len(obj.material_slots) > 1)
     if obj.type == "CURVE":
         rows = [spline.bezier_points if spline.type == "BEZIER" else spline.points for spline in obj.data.splines]
@@ -77,13 +77,13 @@ class RATIONAL_OT_convert_to_net(_Conversion):
         matrix, nets = transforms.unsheared(source.matrix_world), []
         shapes = transforms.change_space(shapes, np.array(source.matrix_world, float), matrix)
         # A surface object may hold curves too.
-        for curves in dict.fromkeys(isinstance(shape, Curve) for shape in shapes):
-            nets.append(editing.create([s for s in shapes if isinstance(s, Curve) == curves], f"{source.name} Net"))
+        for curves in dict.fromkeys(shape.is_curve for shape in shapes):
+            nets.append(editing.create([s for s in shapes if s.is_curve == curves], f"{source.name} Net"))
             nets[-1].matrix_world = Matrix(matrix.tolist())
-            _copy_looks(source, parts.get(nets[-1], parts.RESULT), shapes)
+            _copy_appearance(source, parts.get(nets[-1], parts.RESULT), shapes)
             warnings += updating.status(nets[-1]).warnings
-        self.warn([*warnings, *_lost_looks(source)])
-        self.retire(context, source)
+        self.warn([*warnings, *_appearance_warnings(source)])
+        self.hide_if_asked(context, source)
         return nets
 
 
@@ -115,49 +115,49 @@ class RATIONAL_OT_convert_to_native(_Conversion):
 
     @classmethod
     def disabled_reason(cls, context: Context) -> str:
-        found = hasattr(context, "selected_objects") and selection.target_nets(context)
-        return "" if found else "Select a rational net or its result"
+        has_nets = hasattr(context, "selected_objects") and selection.target_nets(context)
+        return "" if has_nets else "Select a rational net or its result"
 
     def run(self, context: Context) -> None:
         context.view_layer.update()
-        held, faults = {}, []
+        converted, errors = {}, []
         for source in selection.target_nets(context):
             try:
-                held[source] = self._held(source)
+                converted[source] = self._to_splines(source)
             except GeometryError as error:
-                faults.append(f'"{source.name}" was not converted. {error}')
-        if not held:
-            raise GeometryError("\n".join(faults))
+                errors.append(f'"{source.name}" was not converted. {error}')
+        if not converted:
+            raise GeometryError("\n".join(errors))
         selection.leave_edit_mode(context)
-        with writing.stock(context, [each.splines for each in held.values()]) as grids:
-            selection.activate(context, [self._add(context, *item, grids) for item in held.items()])
-        self.warn(faults)
+        with writing.blank_grids(context, [each.splines for each in converted.values()]) as grids:
+            selection.activate(context, [self._add(context, *item, grids) for item in converted.items()])
+        self.warn(errors)
 
-    def _held(self, source: Object) -> "engine.native.Held":
+    def _to_splines(self, source: Object) -> "engine.native.Held":
         """The splines in the new object's coordinates, and their deviation in the world."""
-        matrix, found = transforms.unsheared_world_matrix(source), []
-        stretch = float(np.linalg.norm(matrix[:3, :3], 2))
+        matrix, pieces = transforms.unsheared_world_matrix(source), []
+        largest_scale = float(np.linalg.norm(matrix[:3, :3], 2))
         for index, shape in enumerate(NetGroup.deformed([source], matrix).shapes):
             try:
-                found.append(
-                    engine.native.hold(shape, as_typed(self.tolerance) / stretch, self.spline_type == "BEZIER")
+                pieces.append(
+                    engine.native.hold(shape, as_typed(self.tolerance) / largest_scale, self.spline_type == "BEZIER")
                 )
             except GeometryError as error:
                 raise GeometryError(f"Piece {index}: {error}") from None
         return engine.native.Held(
-            [s for each in found for s in each.splines], stretch * max(each.deviation for each in found)
+            [s for each in pieces for s in each.splines], largest_scale * max(each.deviation for each in pieces)
         )
 
-    def _add(self, context: Context, source: Object, held: "engine.native.Held", grids: Any) -> Object:
-        name = f"{source.name} {'Curve' if len(held.splines[0].modes) == 1 else 'Surface'}"
-        obj = writing.create(held.splines, name, source.rational.resolution, grids)
+    def _add(self, context: Context, source: Object, converted: "engine.native.Held", grids: Any) -> Object:
+        name = f"{source.name} {'Curve' if len(converted.splines[0].modes) == 1 else 'Surface'}"
+        obj = writing.create(converted.splines, name, source.rational.resolution, grids)
         (context.collection if context.collection.is_editable else context.scene.collection).objects.link(obj)
         shown = parts.get(source, parts.RESULT) or source
         obj.matrix_world = Matrix(transforms.unsheared_world_matrix(source).tolist())
-        _copy_looks(shown, obj, held.splines)
-        self.retire(context, source)
-        accuracy = f"within {held.deviation:.3g} of the net" if held.deviation else "exact"
-        self.report({"INFO"}, f'"{obj.name}" has {counted(len(held.splines), "spline")}, {accuracy}.')
+        _copy_appearance(shown, obj, converted.splines)
+        self.hide_if_asked(context, source)
+        accuracy = f"within {converted.deviation:.3g} of the net" if converted.deviation else "exact"
+        self.report({"INFO"}, f'"{obj.name}" has {counted(len(converted.splines), "spline")}, {accuracy}.')
         return obj
 
     def draw(self, context: Context) -> None:

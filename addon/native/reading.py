@@ -1,4 +1,4 @@
-"""From one of Blender's own curve, surface or text objects to shapes. Nothing here changes the object."""
+"""Reading Blender's own curve, surface and text objects as exact shapes. Nothing here changes the object."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from ..blender import Context, Object
 from ..nets import parts
 from .custom_knots import custom_knots
 
-#: What Blender calls a shape's u and v. Its faces point along Sv × Su, so the exchange keeps their front.
+#: What Blender calls a shape's u and v. Its normals are Sv × Su, so swapping them keeps the front side.
 SURFACE_AXES = "vu"
 _TYPES = {"CURVE", "SURFACE", "FONT", "CURVES"}
 #: These move a curve's control points even without Apply on Spline.
@@ -22,14 +22,14 @@ _CURVE_TYPES = ("CATMULL_ROM", "POLY", "BEZIER", "NURBS")
 _CUSTOM_KNOTS = 4
 
 
-class Found(NamedTuple):
+class ReadResult(NamedTuple):
     #: In the object's own coordinates.
     shapes: list[Shape]
     warnings: list[str]
 
 
 def is_native(obj: Object) -> bool:
-    """Whether this is one of Blender's own. The result of a net of curves is a Curve too, but is not."""
+    """Whether this is an ordinary curve, surface or text object, and not the result or another part of a net."""
     return obj.type in _TYPES and parts.owner(obj) is None
 
 
@@ -37,12 +37,12 @@ def selected(context: Context) -> list[Object]:
     return list(filter(is_native, getattr(context, "selected_objects", ())))
 
 
-def read(context: Context, obj: Object) -> Found:
-    """Every spline that has a shape; the others are named in warnings. Raises if none has."""
+def read(context: Context, obj: Object) -> ReadResult:
+    """Return the object's splines as shapes, with warnings for those left out. Raises `GeometryError` if all are."""
     obj.update_from_editmode()
     splines = list(_attribute_splines(obj.data)) if obj.type == "CURVES" else _splines(context, obj)
     shapes: list[Shape] = []
-    faults, notes = [], []
+    errors, notes = [], []
     for number, spline in enumerate(splines, 1):
         place = f'"{obj.name}", spline {number}'
         try:
@@ -50,21 +50,21 @@ def read(context: Context, obj: Object) -> Found:
                 raise GeometryError(spline)
             shapes.append(spline.shape())
         except GeometryError as error:
-            faults.append(f"{place}, was left out. {error}")
+            errors.append(f"{place}, was left out. {error}")
             continue
         if spline.shortfall:
             notes.append(f"{place}, is its control polygon, as Blender draws it: {spline.shortfall}.")
     if not shapes:
-        raise GeometryError(faults[0] if faults else f'"{obj.name}" has no splines. Add some in Edit Mode.')
-    return Found(shapes, [*_first_of(faults), *_first_of(notes), *_ignored(obj)])
+        raise GeometryError(errors[0] if errors else f'"{obj.name}" has no splines. Add some in Edit Mode.')
+    return ReadResult(shapes, [*_summarized(errors), *_summarized(notes), *_ignored_deformations(obj)])
 
 
-def _first_of(messages: list[str]) -> list[str]:
+def _summarized(messages: list[str]) -> list[str]:
     return messages if len(messages) < 4 else [f"{messages[0]} So it is with {len(messages) - 1} more splines."]
 
 
-def _ignored(obj: Object) -> list[str]:
-    """A warning of whatever changes the object's looks but not the control points that are read."""
+def _ignored_deformations(obj: Object) -> list[str]:
+    """Warn of modifiers and shape keys that change how the object looks, but not the control points that are read."""
     names = [
         f'the modifier "{each.name}"'
         for each in obj.modifiers
@@ -81,9 +81,9 @@ def _is_on_spline(modifier: Any) -> bool:
 
 def values(items: Any, name: str, width: int = 1) -> Floats:
     """One single-precision property of every item in a collection, as (count, width)."""
-    found = np.empty((len(items), width), np.float32)
-    items.foreach_get(name, found.reshape(-1))
-    return found.astype(float)
+    array = np.empty((len(items), width), np.float32)
+    items.foreach_get(name, array.reshape(-1))
+    return array.astype(float)
 
 
 def _splines(context: Context, obj: Object) -> "list[engine.native.NativeSpline | str]":
@@ -120,10 +120,10 @@ def _spline(spline: Any, knots: tuple[float, ...] = ()) -> "engine.native.Native
 
 def _attribute(data: Any, name: str, count: int, default: Any) -> Any:
     """An attribute of a Curves object, which leaves out those that have their default throughout."""
-    found = np.full((count, *np.shape(default)), default)
+    array = np.full((count, *np.shape(default)), default)
     if (attribute := data.attributes.get(name)) is not None:
-        attribute.data.foreach_get("vector" if found.ndim == 2 else "value", found.reshape(-1))
-    return found
+        attribute.data.foreach_get("vector" if array.ndim == 2 else "value", array.reshape(-1))
+    return array
 
 
 def _attribute_splines(data: Any) -> "Iterator[engine.native.NativeSpline | str]":

@@ -16,17 +16,17 @@ from ..nets import selection
 from .reading import SURFACE_AXES
 
 #: Blender's own limit for a spline's resolution is higher, but its interface stops here.
-_FINEST = 64
+_MAX_RESOLUTION = 64
 
 
 def create(splines: "list[engine.native.NativeSpline]", name: str, resolution: int, grids: Any) -> Object:
-    """A new object, in no collection yet, with about `resolution` segments to a span. `grids` is from `stock`."""
+    """Return a new, unlinked object with about `resolution` segments per span. `grids` comes from `blank_grids`."""
     if len(splines[0].modes) == 2:
         data = _surfaces(grids.copy(), splines, resolution)
         data.name = name
     else:
         data = _new_data(name, "CURVE")
-        data.resolution_u = min(resolution, _FINEST)
+        data.resolution_u = min(resolution, _MAX_RESOLUTION)
         for spline in splines:
             _fill(_add_row(data, spline.kind, len(spline.points)), spline)
     return bpy.data.objects.new(name, data)
@@ -39,30 +39,30 @@ def _new_data(name: str, kind: Any) -> Any:
 
 
 def _add_row(data: Any, kind: str, count: int) -> Any:
-    made = data.splines.new(kind)
-    (made.bezier_points if kind == "BEZIER" else made.points).add(count - 1)
-    return made
+    target = data.splines.new(kind)
+    (target.bezier_points if kind == "BEZIER" else target.points).add(count - 1)
+    return target
 
 
-def _put(items: Any, name: str, numbers: Floats) -> None:
+def _set_all(items: Any, name: str, numbers: Floats) -> None:
     items.foreach_set(name, numbers.astype(np.float32).ravel())
 
 
-def _fill(made: Any, spline: "engine.native.NativeSpline") -> None:
+def _fill(target: Any, spline: "engine.native.NativeSpline") -> None:
     for direction, mode in zip(SURFACE_AXES if len(spline.modes) == 2 else "u", spline.modes):
-        setattr(made, f"use_cyclic_{direction}", mode.cyclic)
+        setattr(target, f"use_cyclic_{direction}", mode.cyclic)
         if spline.kind == "NURBS":
-            setattr(made, f"use_endpoint_{direction}", mode.endpoint)
-            setattr(made, f"use_bezier_{direction}", mode.bezier)
-            setattr(made, f"order_{direction}", mode.order)
-    made.use_smooth = True
+            setattr(target, f"use_endpoint_{direction}", mode.endpoint)
+            setattr(target, f"use_bezier_{direction}", mode.bezier)
+            setattr(target, f"order_{direction}", mode.order)
+    target.use_smooth = True
     if spline.kind == "BEZIER":
         for name, points in zip(("handle_left", "co", "handle_right"), spline.points.swapaxes(0, 1)):
-            _put(made.bezier_points, name, points)
+            _set_all(target.bezier_points, name, points)
     elif spline.kind == "POLY":
-        _put(made.points, "co", np.pad(spline.points, [(0, 0), (0, 1)], constant_values=1))
+        _set_all(target.points, "co", np.pad(spline.points, [(0, 0), (0, 1)], constant_values=1))
     else:
-        _put(made.points, "co", spline.points)
+        _set_all(target.points, "co", spline.points)
 
 
 def _surfaces(data: Any, splines: "list[engine.native.NativeSpline]", resolution: int) -> Any:
@@ -70,11 +70,11 @@ def _surfaces(data: Any, splines: "list[engine.native.NativeSpline]", resolution
     waiting = defaultdict(list)
     for spline in reversed(splines):
         waiting[spline.points.shape[:2]].append(spline)
-    for made in list(data.splines):
-        if fitting := waiting[made.point_count_v, made.point_count_u]:
-            _fill(made, fitting.pop())
+    for target in list(data.splines):
+        if fitting := waiting[target.point_count_v, target.point_count_u]:
+            _fill(target, fitting.pop())
         else:
-            data.splines.remove(made)
+            data.splines.remove(target)
     data.resolution_v, data.resolution_u = (_surface_resolution(splines, axis, resolution) for axis in (0, 1))
     return data
 
@@ -82,14 +82,14 @@ def _surfaces(data: Any, splines: "list[engine.native.NativeSpline]", resolution
 def _surface_resolution(splines: "list[engine.native.NativeSpline]", axis: int, resolution: int) -> int:
     """Blender counts a surface's samples for each control point, and a net's for each span."""
     sizes = {(spline.modes[axis], spline.points.shape[axis]) for spline in splines}
-    return min(max(math.ceil(resolution * len(mode.space(n)[0].spans) / n) for mode, n in sizes), _FINEST)
+    return min(max(math.ceil(resolution * len(mode.space(n)[0].spans) / n) for mode, n in sizes), _MAX_RESOLUTION)
 
 
 @contextmanager
-def stock(context: Context, objects: "Iterable[list[engine.native.NativeSpline]]") -> Iterator[Any]:
-    """Surface data with enough blank grids for any one of these objects.
+def blank_grids(context: Context, objects: "Iterable[list[engine.native.NativeSpline]]") -> Iterator[Any]:
+    """Yield temporary surface data with enough control point grids, of the right sizes, for any one of these objects.
 
-    Grids can only be made by operators, each of which updates the whole scene. So they are made once, and copied.
+    Only operators can make a grid, and each call updates the whole scene. So the grids are made once, and then copied.
     """
     needed = Counter[tuple[int, ...]]()
     for splines in objects:

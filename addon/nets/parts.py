@@ -1,6 +1,7 @@
-"""The child objects that a net owns, each under a role: its result, baked steps, a comb.
+"""A net's *parts*: the child objects that it owns, such as its result and its baked steps.
 
-A part is a child with a role whose parent lists it. The pointer makes an appended net bring its parts along.
+Each part has a *role*, a name that is unique within its net. The net holds a pointer to each part by role, so
+appending a net from another file brings its parts along.
 """
 
 from typing import Any
@@ -17,8 +18,8 @@ RESULT = "result"
 #: Without this, a library override of a net would point to the linked parts again once the file is reopened.
 _OVERRIDABLE: Any = {"LIBRARY_OVERRIDABLE"}
 
-#: For every part seen in a scene since the file was opened, its net; both as session ids. Only these parts are removed
-#: with their net.
+#: The net of every part that has been in a scene since the file was opened; both by `session_uid`. Only these parts
+#: are deleted with their net.
 known_owners: dict[int, int] = caches.declare(caches.Lifetime.FILE, {})
 
 
@@ -32,13 +33,13 @@ class RationalPart(PropertyGroup):
 
 class RationalLinks(PropertyGroup):
     parts: CollectionProperty(
-        type=RationalPart, name="Parts", description="The objects that this net keeps in step", override=_OVERRIDABLE
+        type=RationalPart, name="Parts", description="The objects that this net keeps up to date", override=_OVERRIDABLE
     )
     role: StringProperty(name="Role", description="What this object is to the net that is its parent")
 
 
 def owner(obj: Object) -> Object | None:
-    """The net whose part this is."""
+    """Return the net that owns this object, or None if it is no part."""
     if obj is None or not storage.is_net(obj.parent):
         return None
     return obj.parent if get(obj.parent, obj.rational_links.role) == obj else None
@@ -49,6 +50,7 @@ def is_result(obj: Object) -> bool:
 
 
 def get(net: Object, role: str) -> Object | None:
+    """Return the net's part of this role, or None."""
     item = net.rational_links.parts.get(role)
     part = None if item is None else item.object
     return part if part is not None and part.parent == net else None
@@ -59,12 +61,13 @@ def roles(net: Object, prefix: str = "") -> list[str]:
 
 
 def add(net: Object, role: str, data: Any, name: str) -> Object:
-    """A new part with this data, in the net's collections. It replaces any other of that role."""
+    """Create a part with this mesh or curve `data`, in the net's collections. It replaces any other of that role."""
     remove(net, role)
     return adopt(net, role, bpy.data.objects.new(f"{net.name} {name}", data))
 
 
 def adopt(net: Object, role: str, part: Object, collections: Any = None) -> Object:
+    """Make an existing object the net's part, and link it to `collections`, by default the net's."""
     item = net.rational_links.parts.get(role) or net.rational_links.parts.add()
     item.name, item.object = role, part
     # Setting the parent clears this, and a copied part needs it to stay in place.
@@ -75,7 +78,7 @@ def adopt(net: Object, role: str, part: Object, collections: Any = None) -> Obje
 
 
 def link_to_collections(net: Object, part: Object, collections: Any = None) -> None:
-    """Put a part in its net's collections, which a caller who knows them may name to save a search."""
+    """Link a part to its net's collections. Passing them as `collections` saves Blender a search."""
     for collection in collections or net.users_collection:
         if is_editable(collection):
             collection.objects.link(part)
@@ -83,7 +86,7 @@ def link_to_collections(net: Object, part: Object, collections: Any = None) -> N
 
 
 def release(net: Object, role: str) -> Object | None:
-    """Strike a part off the net's list, and return it as an ordinary object."""
+    """Remove a part from the net's list, and return it as an ordinary object; None if there is no such part."""
     part = get(net, role)
     if (index := net.rational_links.parts.find(role)) >= 0:
         net.rational_links.parts.remove(index)

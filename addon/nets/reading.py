@@ -1,4 +1,4 @@
-"""From a net object to the engine's `Net`, at rest or as deformed."""
+"""Reading a net object's control points and pieces into the engine's `Net`, at rest or deformed."""
 
 from ...engine import GeometryError, Shape
 from ...engine.nets import Net
@@ -13,11 +13,12 @@ def require_net(obj: Object) -> None:
 
 
 def is_deformed(obj: Object) -> bool:
-    """Whether modifiers, shape keys or animation may put the control points elsewhere than the mesh has them."""
+    """Whether modifiers, shape keys or animation may move the control points from their positions in the mesh."""
     return bool(obj.modifiers) or obj.data.shape_keys is not None or obj.data.animation_data is not None
 
 
 def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[Net, storage.Record]:
+    """Return the net, deformed if a `depsgraph` is given, and the stored record of its pieces and knots."""
     mesh = obj.data
     if depsgraph is not None and (mesh.is_editmode or is_deformed(obj)):
         evaluated = obj.evaluated_get(depsgraph)
@@ -28,7 +29,7 @@ def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[N
             try:
                 return storage.net_from(verts, record), record
             except GeometryError:
-                # Raises in turn if the fault is in the mesh itself.
+                # If the mesh itself is damaged, this raises the error for that.
                 at_rest = read_with_record(obj)
                 if not is_deformed(obj):
                     return at_rest
@@ -42,7 +43,7 @@ def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[N
 
 
 def read(obj: Object, depsgraph: Depsgraph | None = None) -> Net:
-    """The net in its own coordinates: at rest, or with a `depsgraph` as that deforms it."""
+    """Return the net in local space: at rest, or as `depsgraph` deforms it. Raises `GeometryError` if it is damaged."""
     require_net(obj)
     return read_with_record(obj, depsgraph)[0]
 

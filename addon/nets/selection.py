@@ -27,7 +27,7 @@ def selected_nets(context: Context) -> list[Object]:
 
 
 def target_nets(context: Context) -> list[Object]:
-    """The nets in Edit Mode, or else the selected ones. The active net is the first, selected or not."""
+    """The nets that a tool acts on: the active one first, then the selected ones that are in the same mode."""
     if (active := active_net(context)) is None:
         return selected_nets(context)
     others = selected_nets(context)
@@ -35,7 +35,7 @@ def target_nets(context: Context) -> list[Object]:
 
 
 def others_with_points(context: Context) -> list[Object]:
-    """The nets beside the active one that are in Edit Mode and have selected points."""
+    """The nets other than the active one that are in Edit Mode and have selected points."""
     if context.mode != "EDIT_MESH":
         return []
     editing = (obj for obj in context.objects_in_mode_unique_data if obj.data != context.edit_object.data)
@@ -51,7 +51,7 @@ def vertex_flags(mesh: Mesh) -> Bools:
     return flags
 
 
-def _chosen(obj: Object) -> list[tuple[int, float]]:
+def _selected_points(obj: Object) -> list[tuple[int, float]]:
     """The number and weight of each selected control point, the active one last. Empty outside Edit Mode."""
     if not (obj.data.is_editmode and obj.data.total_vert_sel):
         return []
@@ -62,22 +62,22 @@ def _chosen(obj: Object) -> list[tuple[int, float]]:
     active = edit_mesh.select_history.active
     if obj.data.total_vert_sel == 1 and isinstance(active, bmesh.types.BMVert) and active.select:
         return [(active[ids] - 1, active[weights])]
-    found = sorted((v for v in edit_mesh.verts if v.select), key=lambda v: v == active)
-    return [(v[ids] - 1, v[weights]) for v in found]
+    selected = sorted((v for v in edit_mesh.verts if v.select), key=lambda v: v == active)
+    return [(v[ids] - 1, v[weights]) for v in selected]
 
 
 def points(obj: Object, net: Net) -> Ints:
     """The numbers of the control points selected in Edit Mode. The active one is last."""
-    return np.array([number for number, _ in _chosen(obj) if 0 <= number < len(net.points)], int)
+    return np.array([number for number, _ in _selected_points(obj) if 0 <= number < len(net.points)], int)
 
 
 def weights(obj: Object) -> list[float]:
     """The weights of the points selected in Edit Mode. That of the active one is last."""
-    return [weight for _, weight in _chosen(obj)]
+    return [weight for _, weight in _selected_points(obj)]
 
 
 def edited_weights(context: Context, active: Object) -> list[float]:
-    """The same for all nets in Edit Mode."""
+    """The weights of the selected points of all nets in Edit Mode. That of the active point is last."""
     return [weight for obj in [*others_with_points(context), active] for weight in weights(obj)]
 
 
@@ -97,6 +97,6 @@ def activate(context: Context, objects: list[Object]) -> None:
 
 
 def leave_edit_mode(context: Context) -> None:
-    """Undo in Edit Mode restores meshes only, so whatever adds or removes objects leaves it first."""
+    """Go to Object Mode. Call this before adding or removing objects: undo in Edit Mode restores only meshes."""
     if context.mode != "OBJECT":
         bpy.ops.object.mode_set(mode="OBJECT")

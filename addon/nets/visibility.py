@@ -1,4 +1,7 @@
-"""Whether Blender evaluates an object. Any other is undeformed, and in a newly opened file lies at the origin."""
+"""Finding out whether the depsgraph evaluates an object, and forcing it to.
+
+An object that is not evaluated is not deformed, and in a newly opened file its world matrix is the identity.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,7 +9,7 @@ from typing import Any
 from ..blender import Depsgraph, Object
 from . import parts, storage
 
-_REQUIREMENT = "Rational Source"
+_CONSTRAINT_NAME = "Rational Source"
 
 
 def _enabled_collections(layer: Any) -> Iterator[Any]:
@@ -17,7 +20,7 @@ def _enabled_collections(layer: Any) -> Iterator[Any]:
 
 
 def _is_enabled(obj: Object, view_layer: Any) -> bool:
-    """An object that is only hidden, as with H, still is."""
+    """Whether the object is enabled in this view layer's viewports. Hiding it with H does not disable it."""
     if obj.visible_get(view_layer=view_layer):
         return True
     collections = _enabled_collections(view_layer.layer_collection)
@@ -25,7 +28,7 @@ def _is_enabled(obj: Object, view_layer: Any) -> bool:
 
 
 def is_evaluated(obj: Object, depsgraph: Depsgraph) -> bool:
-    """A pointer to an object is enough to give it an evaluated copy, which then holds nothing of use."""
+    """Whether the evaluated object is usable. Blender also gives an empty one to whatever is merely pointed to."""
     if not obj.evaluated_get(depsgraph).is_evaluated:
         return False
     if depsgraph.mode != "VIEWPORT" or _is_enabled(obj, depsgraph.view_layer):
@@ -35,12 +38,13 @@ def is_evaluated(obj: Object, depsgraph: Depsgraph) -> bool:
 
 
 def require_evaluation(dependent: Object, target: Object) -> None:
-    """Have Blender evaluate `target` wherever it evaluates `dependent`, by a constraint of no influence."""
+    """Make Blender evaluate `target` whenever it evaluates `dependent`, by adding a constraint of zero influence."""
     constraint = dependent.constraints.new("SHRINKWRAP" if target.type == "MESH" else "COPY_LOCATION")
-    constraint.name, constraint.target, constraint.influence = _REQUIREMENT, target, 0
+    constraint.name, constraint.target, constraint.influence = _CONSTRAINT_NAME, target, 0
 
 
 def drop_requirements(dependent: Object) -> None:
+    """Remove the constraints that `require_evaluation` added."""
     for constraint in list(dependent.constraints):
-        if constraint.name.startswith(_REQUIREMENT) and not constraint.influence:
+        if constraint.name.startswith(_CONSTRAINT_NAME) and not constraint.influence:
             dependent.constraints.remove(constraint)

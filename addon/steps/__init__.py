@@ -1,4 +1,4 @@
-"""Factors, and the steps of the evaluation algorithms: in the viewport, and baked to objects."""
+"""Showing the steps of de Casteljau's and related algorithms, and editing the factors of a piece's denominator."""
 
 from . import baking, factors, operators, panels, settings, viewer
 

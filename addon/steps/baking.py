@@ -1,4 +1,4 @@
-"""The steps as real objects: a mesh of balls, a curve of tubes, and a text object for each label."""
+"""Bake Steps: an algorithm's construction as a mesh of balls, a curve of tubes, and text labels."""
 
 import zlib
 from typing import Any
@@ -21,8 +21,8 @@ from .figure import Figure
 PREFIX = "steps "
 POINTS, LINES, LABEL = f"{PREFIX}points", f"{PREFIX}lines", f"{PREFIX}label "
 _COLOURS = [figure.NEUTRAL, *figure.LEVEL_COLOURS]
-_SHOWN = "rational_steps_shown"
-#: Radii and letter height, as parts of the piece's size.
+_FINGERPRINT = "rational_steps_shown"
+#: Radii and letter height, as fractions of the piece's size.
 _TUBE, _BALL, _LETTER = 0.0035, 0.011, 0.048
 
 
@@ -36,7 +36,7 @@ def clear(obj: Object) -> None:
 
 
 def _material(name: str, colour: str) -> Any:
-    """One material of each name serves all nets, and keeps what the user made of it."""
+    """Return the material of this name, creating it if needed. All nets share it, and the user's changes to it stay."""
     material: Any = bpy.data.materials.get((name, None))
     if material is None:
         material = bpy.data.materials.new(name)
@@ -73,11 +73,12 @@ def bake(obj: Object, net: Net, camera: Object) -> None:
 
 @caches.memoize(caches.Lifetime.ADD_ON)
 def _ball() -> tuple[Floats, Ints]:
+    """Return the vertices and triangles of a unit icosphere."""
     ball = bmesh.new()
     bmesh.ops.create_icosphere(ball, subdivisions=2, radius=1)
-    found = np.array([v.co[:] for v in ball.verts]), np.array([[v.index for v in face.verts] for face in ball.faces])
+    arrays = np.array([v.co[:] for v in ball.verts]), np.array([[v.index for v in face.verts] for face in ball.faces])
     ball.free()
-    return found
+    return arrays
 
 
 def _write_points(mesh: Any, drawn: Figure) -> None:
@@ -111,8 +112,8 @@ def _write_lines(curve: Any, drawn: Figure) -> None:
             spline.material_index = _COLOURS.index(colour)
 
 
-def _return_to_net(obj: Object) -> None:
-    """Apply Transform and Set Origin on the net give all its parts an offset, which new points must not have."""
+def _clear_offset(obj: Object) -> None:
+    """Undo the offset that Apply Transform or Set Origin gave the baked objects. New data is in the net's own space."""
     if (points := parts.get(obj, POINTS)) is not None and transforms.is_offset(points):
         back = transforms.offset(points).inverted_safe()
         for part in filter(None, (parts.get(obj, role) for role in parts.roles(obj, PREFIX))):
@@ -120,11 +121,12 @@ def _return_to_net(obj: Object) -> None:
 
 
 def _write(obj: Object, drawn: Figure) -> None:
+    """Write the figure to those of the net's baked objects that do not show it yet."""
     arrays = [*(each.lines for each in drawn.strokes), *(each.points for each in drawn.dots)]
     fingerprint = f"{zlib.crc32(b''.join(array.tobytes() for array in arrays)):x} {len(drawn.labels)}"
     owned = [part for role in parts.roles(obj, PREFIX) if (part := parts.get(obj, role)) is not None]
     if not all(is_editable(part) and is_editable(part.data) for part in owned):
-        if any(part.data.get(_SHOWN) != fingerprint for part in owned):
+        if any(part.data.get(_FINGERPRINT) != fingerprint for part in owned):
             raise GeometryError("The baked steps are linked, so they stay as saved. Bake to Shape Keys in their file.")
         return
     for role, kind, write in [(POINTS, "MESH", _write_points), (LINES, "CURVE", _write_lines)]:
@@ -133,24 +135,24 @@ def _write(obj: Object, drawn: Figure) -> None:
             part is not None
             and part.type == kind
             and not part.data.is_editmode
-            and part.data.get(_SHOWN) != fingerprint
+            and part.data.get(_FINGERPRINT) != fingerprint
         ):
-            _return_to_net(obj)
+            _clear_offset(obj)
             write(part.data, drawn)
-            part.data[_SHOWN] = fingerprint
+            part.data[_FINGERPRINT] = fingerprint
             part.data.update_tag()
     size = _LETTER * drawn.size
     offsets = labels.offsets(drawn, lambda points: points[..., :2], size) if parts.roles(obj, LABEL) else np.empty(0)
     for role in parts.roles(obj, LABEL):
         label, k = parts.get(obj, role), int(role.removeprefix(LABEL))
-        if label is not None and label.type == "FONT" and label.data.get(_SHOWN) != fingerprint:
-            label.data.body, label.data[_SHOWN] = drawn.labels[k].text if k < len(offsets) else "", fingerprint
+        if label is not None and label.type == "FONT" and label.data.get(_FINGERPRINT) != fingerprint:
+            label.data.body, label.data[_FINGERPRINT] = drawn.labels[k].text if k < len(offsets) else "", fingerprint
             if k < len(offsets):
                 label.location, label.data.size = drawn.labels[k].point, size
                 label.data.offset_x, label.data.offset_y = offsets[k]
 
 
-def _follow(obj: Object, net: Net, depsgraph: Depsgraph | None) -> None:
+def _update(obj: Object, net: Net, depsgraph: Depsgraph | None) -> None:
     if not is_baked(obj):
         return
     try:
@@ -167,5 +169,5 @@ def _written_steps(obj: Object) -> str:
     return "the baked steps" if moving else ""
 
 
-updating.after_update.append(_follow)
+updating.after_update.append(_update)
 rendering.writers.append(rendering.Writer(_written_steps, clear))

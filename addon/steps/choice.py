@@ -1,15 +1,15 @@
-"""What a net's Steps settings select: a piece, a method, a place on it, and an order of the steps."""
+"""Resolving a net's Steps settings into a shape, an algorithm, parameter values and an order of the steps."""
 
 from typing import Any, NamedTuple
 
 from ... import engine
-from ...engine import Curve, Shape, TrianglePatch
+from ...engine import Shape
 from ...engine.algorithms import methods
 from ...engine.nets import Net
 
 
 class Choice(NamedTuple):
-    #: The piece; for a method on Bézier form, the span of it that holds the parameters.
+    #: The piece; or for an algorithm that needs Bézier form, its span that contains the parameters.
     shape: Shape
     method: str
     parameters: list[float]
@@ -22,15 +22,15 @@ def piece_index(net: Net, settings: Any) -> int:
 
 
 def _parameters(shape: Shape, settings: Any) -> list[float]:
-    """The sliders run from 0 to 1 over the domain. On a triangle, a place outside is drawn back to the far side."""
-    if isinstance(shape, TrianglePatch):
-        return [share / max(settings.u + settings.v, 1) for share in (settings.u, settings.v)]
-    shares = [(settings.t, shape.domain)] if isinstance(shape, Curve) else zip((settings.u, settings.v), shape.domain)
-    return [(1 - share) * start + share * end for share, (start, end) in shares]
+    """Map the sliders, which run from 0 to 1, to the domain. On a triangle they are scaled so that u + v ≤ 1."""
+    sliders = [settings.t] if shape.is_curve else [settings.u, settings.v]
+    if shape.is_triangle:
+        return [slider / max(sum(sliders), 1) for slider in sliders]
+    return [(1 - slider) * start + slider * end for slider, (start, end) in zip(sliders, shape.domains.tolist())]
 
 
 def stored_order(settings: Any, count: int) -> tuple[int, ...]:
-    """The order in the settings, made to fit this many steps: unknown ones go, and missing ones come last."""
+    """Return the stored order as a permutation of `range(count)`: unknown steps are dropped, missing ones appended."""
     named = [int(word) - 1 for word in settings.order.split() if word.isdecimal()]
     return tuple(dict.fromkeys([*(k for k in named if 0 <= k < count), *range(count)]))
 
@@ -40,7 +40,7 @@ def store_order(settings: Any, order: tuple[int, ...] | list[int]) -> None:
 
 
 def chosen(net: Net, settings: Any, method: str = "") -> Choice:
-    """Raises `GeometryError` where the method does not suit the piece."""
+    """Resolve the settings, optionally with another `method`. Raises `GeometryError` if it cannot run on the piece."""
     shape, method = net.shape(piece_index(net, settings)), method or settings.method.lower()
     parameters = _parameters(shape, settings)
     part = engine.steps.construction.part_at(shape, method, *parameters)[0]
@@ -48,8 +48,8 @@ def chosen(net: Net, settings: Any, method: str = "") -> Choice:
     return Choice(part, method, parameters, order)
 
 
-def spelled_order(choice: Choice) -> str:
-    """Such as "L1 L3 L2", or "u v u" where the steps have no factors."""
-    found = methods.steps_of(choice.shape, choice.method)
-    names = (f"L{k + 1}" if found[k].factor else "uv"[found[k].axis] for k in choice.order or ())
+def order_label(choice: Choice) -> str:
+    """Return the order as text: "L1 L3 L2", or "u v u" if the steps have no factors."""
+    steps = methods.steps_of(choice.shape, choice.method)
+    names = (f"L{k + 1}" if steps[k].factor else "uv"[steps[k].axis] for k in choice.order or ())
     return " ".join(names)

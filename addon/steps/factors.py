@@ -1,4 +1,7 @@
-"""Editing a piece's factors. The fields of the list hold nothing: they read and write the net, so none goes stale."""
+"""Editing the factors of a Bézier piece's denominator (Šír and Jüttler), whose product gives its weights.
+
+The panel's number fields store nothing. Their getters and setters read and write the net, so they cannot go stale.
+"""
 
 from typing import Any
 
@@ -8,7 +11,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProp
 from bpy.types import PropertyGroup
 
 from ... import engine
-from ...engine import GeometryError, Shape, TrianglePatch
+from ...engine import GeometryError, Shape
 from ...engine.algorithms import methods
 from ...engine.algorithms.factors import Factor
 from ...engine.nets import Net
@@ -22,19 +25,20 @@ from . import choice
 
 #: The list has this many fields. Further factors are reached by `rational.set_factor`.
 FIELDS = 24
-#: For a net's session id, why the last entry in a field was refused, and the weights that it left.
-refusals: dict[int, tuple[str, bytes]] = caches.declare_per_net({})
+#: By a net's `session_uid`: the error from the last edit of a field, shown while the net still has these weights.
+rejected_edits: dict[int, tuple[str, bytes]] = caches.declare_per_net({})
 
 
 def piece_of(obj: Object, net: Net) -> Shape:
+    """Return the shape of the piece that the net's Steps settings choose."""
     return net.shape(choice.piece_index(net, obj.rational_steps))
 
 
-def _with_lists(shape: Shape, lists: list[Any]) -> Shape:
+def _with_factor_lists(shape: Shape, lists: list[Any]) -> Shape:
     return shape.with_factors(lists if len(lists) == 2 else lists[0])
 
 
-def _put(obj: Object, net: Net, shape: Shape) -> list[str]:
+def _replace_piece(obj: Object, net: Net, shape: Shape) -> list[str]:
     index = choice.piece_index(net, obj.rational_steps)
     changed = net.with_shape(index, shape)
     warnings = editing.replace(obj, changed)
@@ -43,44 +47,47 @@ def _put(obj: Object, net: Net, shape: Shape) -> list[str]:
     return warnings
 
 
-def _factor_at(found: list[methods.Step], index: int) -> Factor:
-    if index >= len(found):
-        raise GeometryError(f"There is no factor {index + 1}: the piece has {len(found)}.")
-    return found[index].factor
+def _factor_at(steps: list[methods.Step], index: int) -> Factor:
+    if index >= len(steps):
+        raise GeometryError(f"There is no factor {index + 1}: the piece has {len(steps)}.")
+    return steps[index].factor
 
 
 def set_factor(obj: Object, index: int, values: Any) -> list[str]:
+    """Set one factor of the chosen piece to the first two or three `values`, and return warnings."""
     net = reading.read(obj)
-    found = methods.factor_steps(shape := piece_of(obj, net))
-    old = np.array(_factor_at(found, index))
-    found[index] = found[index]._replace(
+    steps = methods.factor_steps(shape := piece_of(obj, net))
+    old = np.array(_factor_at(steps, index))
+    steps[index] = steps[index]._replace(
         factor=tuple(storage.restore_precision(np.array(values[: len(old)], "f4"), old))
     )
-    lists = [[step.factor for step in found if step.axis == axis] for axis in range(len(shape.degrees))]
-    return _put(obj, net, _with_lists(shape, lists))
+    lists = [[step.factor for step in steps if step.axis == axis] for axis in range(len(shape.degrees))]
+    return _replace_piece(obj, net, _with_factor_lists(shape, lists))
 
 
-def _owner(fields: Any) -> Object:
+def _active_net_of(fields: Any) -> Object:
     obj = selection.active_net(bpy.context)
     return obj if obj is not None and obj.data == fields.id_data else None
 
 
 def _field(index: int) -> Any:
+    """Return the property that shows and edits the factor of this index."""
+
     def get(fields: Any) -> tuple[float, ...]:
         try:
-            net = None if (obj := _owner(fields)) is None else updating.status(obj).net
+            net = None if (obj := _active_net_of(fields)) is None else updating.status(obj).net
             return (1, 1, 1) if net is None else (*_factor_at(methods.factor_steps(piece_of(obj, net)), index), 0)[:3]
         except GeometryError:
             return 1, 1, 1
 
     def put(fields: Any, values: Any) -> None:
-        if (obj := _owner(fields)) is not None:
-            refusals.clear()
+        if (obj := _active_net_of(fields)) is not None:
+            rejected_edits.clear()
             try:
                 set_factor(obj, index, values)
             except GeometryError as error:
                 net = updating.status(obj).net
-                refusals[obj.session_uid] = str(error), b"" if net is None else net.weights.tobytes()
+                rejected_edits[obj.session_uid] = str(error), b"" if net is None else net.weights.tobytes()
 
     return FloatVectorProperty(
         name=f"Factor {index + 1}",
@@ -117,15 +124,15 @@ class _FactorTool(NetTool):
         status = updating.status(obj := selection.active_net(context))
         if (net := status.net) is None or status.problem:
             return status.problem
-        many = "nurbs" in net.pieces[choice.piece_index(net, obj.rational_steps)].kind
-        return "Factors belong to Bézier pieces. Split the NURBS into these first" if many else ""
+        is_nurbs = "nurbs" in net.pieces[choice.piece_index(net, obj.rational_steps)].kind
+        return "Factors belong to Bézier pieces. Split the NURBS into these first" if is_nurbs else ""
 
     def change(self, shape: Any) -> Shape:
         raise NotImplementedError
 
     def run(self, context: Context) -> None:
         net = reading.read(obj := self.net(context))
-        self.warn(_put(obj, net, self.change(piece_of(obj, net))))
+        self.warn(_replace_piece(obj, net, self.change(piece_of(obj, net))))
 
 
 class RATIONAL_OT_set_factor(_FactorTool):
@@ -160,7 +167,7 @@ class RATIONAL_OT_add_factor(_FactorTool):
     )
 
     def change(self, shape: Any) -> Shape:
-        factor = (self.a, self.b, self.c)[: 3 if self.quadratic or isinstance(shape, TrianglePatch) else 2]
+        factor = (self.a, self.b, self.c)[: 3 if self.quadratic or shape.is_triangle else 2]
         result: Shape = shape.elevate_by(factor, *[self.direction.lower()][: len(shape.degrees) - 1])
         return result
 
@@ -176,7 +183,7 @@ class RATIONAL_OT_factor_preset(_FactorTool):
         description="The family of factors",
         items=[
             ("POLYNOMIAL", "Polynomial", "Every factor is (1, 1), so all weights are 1"),
-            ("EQUAL", "Equal Factors", "Every factor is (1, q): the polynomial shape at another pace (Example 7)"),
+            ("EQUAL", "Equal Factors", "Every factor is (1, q): the polynomial shape, reparametrized (Example 7)"),
             ("LUPAS", "Lupaş q", "The factors are (1, 1), (1, q), (1, q²) and so on (Example 8)"),
         ],
     )
@@ -188,7 +195,7 @@ class RATIONAL_OT_factor_preset(_FactorTool):
             engine.steps.lupas_factors(n, q) if self.preset == "LUPAS" else engine.steps.equal_factors(n, 1, q)
             for n in shape.degrees
         ]
-        return _with_lists(shape, [[(a, b, b) for a, b in lists[0]]] if isinstance(shape, TrianglePatch) else lists)
+        return _with_factor_lists(shape, [[(a, b, b) for a, b in lists[0]]] if shape.is_triangle else lists)
 
 
 class RATIONAL_OT_derive_factors(_FactorTool):
@@ -198,7 +205,7 @@ class RATIONAL_OT_derive_factors(_FactorTool):
     bl_label = "Derive from Weights"
 
     def change(self, shape: Any) -> Shape:
-        return _with_lists(shape, list(shape.with_points(shape.points, shape.weights).factor_lists))
+        return _with_factor_lists(shape, list(shape.with_points(shape.points, shape.weights).factor_lists))
 
 
 class RATIONAL_OT_move_factor(_FactorTool):
@@ -213,8 +220,8 @@ class RATIONAL_OT_move_factor(_FactorTool):
 
     def run(self, context: Context) -> None:
         obj = self.net(context)
-        _factor_at(found := methods.factor_steps(piece_of(obj, reading.read(obj))), self.index)
-        order = list(choice.stored_order(obj.rational_steps, len(found)))
+        _factor_at(steps := methods.factor_steps(piece_of(obj, reading.read(obj))), self.index)
+        order = list(choice.stored_order(obj.rational_steps, len(steps)))
         place = order.index(self.index)
         order.insert(max(place + self.step, 0), order.pop(place))
         choice.store_order(obj.rational_steps, order)

@@ -16,48 +16,50 @@ from ..ui.operators import AddTool, NetTool
 from . import baking, choice, figure
 from .settings import METHODS, parameter
 
-_FRESH: Any = {"SKIP_SAVE"}
-_COPIED = ("method", "piece", "t", "u", "v")
+_SKIP_SAVE: Any = {"SKIP_SAVE"}
+_SHARED_SETTINGS = ("method", "piece", "t", "u", "v")
 
 
 def _go_to_order(obj: Object, number: int, method: str = "", relative: bool = False) -> None:
     """Choose the order of this number, counted from 0, or this many on from the current one."""
-    at = choice.chosen(reading.read(obj), obj.rational_steps, method)
-    count = engine.steps.count_orders(at.shape, at.method)
+    current = choice.chosen(reading.read(obj), obj.rational_steps, method)
+    count = engine.steps.count_orders(current.shape, current.method)
     if relative:
-        number = (engine.steps.order_number(at.shape, at.order, at.method) + number) % count
+        number = (engine.steps.order_number(current.shape, current.order, current.method) + number) % count
     elif number >= count:
         raise GeometryError(
             f"The steps have {count} distinct order{'s' * (count > 1)}, so there is no order {number + 1}."
         )
-    choice.store_order(obj.rational_steps, engine.steps.nth_order(at.shape, number, at.method))
+    choice.store_order(obj.rational_steps, engine.steps.nth_order(current.shape, number, current.method))
 
 
 class _StepsTool(NetTool):
-    """Options that are given go to the net's settings, and the others keep the net's values."""
+    """An operator whose properties mirror the net's Steps settings. Those that are set are copied to the net."""
 
-    method: EnumProperty(name="Algorithm", description="How the point is constructed", items=METHODS, options=_FRESH)
-    piece: IntProperty(name="Piece", description="Which piece of the net, counted from 0", min=0, options=_FRESH)
-    t: parameter("t", 0.5, options=_FRESH)
-    u: parameter("u", 0.35, options=_FRESH)
-    v: parameter("v", 0.4, options=_FRESH)
+    method: EnumProperty(
+        name="Algorithm", description="How the point is constructed", items=METHODS, options=_SKIP_SAVE
+    )
+    piece: IntProperty(name="Piece", description="Which piece of the net, counted from 0", min=0, options=_SKIP_SAVE)
+    t: parameter("t", 0.5, options=_SKIP_SAVE)
+    u: parameter("u", 0.35, options=_SKIP_SAVE)
+    v: parameter("v", 0.4, options=_SKIP_SAVE)
     order: IntProperty(
-        name="Order", description="The order's number, from 1; 0 keeps the current order", min=0, options=_FRESH
+        name="Order", description="The order's number, from 1; 0 keeps the current order", min=0, options=_SKIP_SAVE
     )
 
     @contextmanager
     def settings_applied(self, context: Context) -> Iterator[Object]:
-        """The active net with these options in force. An error puts its settings back."""
+        """Copy the set properties to the active net, and yield it. A `GeometryError` restores its old settings."""
         rewriting.require_editable(obj := self.net(context))
         net, settings, properties = reading.read(obj), obj.rational_steps, self.properties
-        before = {name: getattr(settings, name) for name in (*_COPIED, "order")}
+        before = {name: getattr(settings, name) for name in (*_SHARED_SETTINGS, "order")}
         try:
             if properties.is_property_set("piece") and self.piece >= len(net.pieces):
                 raise GeometryError(f"There is no piece {self.piece}: they run from 0 to {len(net.pieces) - 1}.")
-            for name in filter(properties.is_property_set, _COPIED):
+            for name in filter(properties.is_property_set, _SHARED_SETTINGS):
                 setattr(settings, name, getattr(self, name))
             if not (properties.is_property_set("method") or settings.is_property_set("method")):
-                self._fall_back(net, settings)
+                self._choose_default_method(net, settings)
             if self.order:
                 _go_to_order(obj, self.order - 1)
             figure.build(net, settings)
@@ -67,11 +69,11 @@ class _StepsTool(NetTool):
                 if getattr(settings, name) != value:
                     setattr(settings, name, value)
             raise
-        for name in _COPIED:
+        for name in _SHARED_SETTINGS:
             setattr(self, name, getattr(settings, name))
 
-    def _fall_back(self, net: Any, settings: Any) -> None:
-        """Nobody chose a method yet, so take the standard one if the weights do not factor."""
+    def _choose_default_method(self, net: Any, settings: Any) -> None:
+        """Switch to de Casteljau's algorithm if the default one cannot run, as when the weights do not factor."""
         try:
             choice.chosen(net, settings)
         except GeometryError as error:
@@ -93,7 +95,7 @@ class RATIONAL_OT_show_steps(_StepsTool):
     bl_idname = "rational.show_steps"
     bl_label = "Show Steps"
 
-    show: BoolProperty(name="Show", description="Show the steps, or hide them", default=True, options=_FRESH)
+    show: BoolProperty(name="Show", description="Show the steps, or hide them", default=True, options=_SKIP_SAVE)
 
     def run(self, context: Context) -> None:
         if not self.show:
@@ -175,10 +177,10 @@ class RATIONAL_OT_next_order(NetTool):
     bl_options = {"UNDO"}
 
     step: IntProperty(
-        name="Step", description="How many orders to go on; -1 is the previous one", default=1, options=_FRESH
+        name="Step", description="How many orders to go on; -1 is the previous one", default=1, options=_SKIP_SAVE
     )
     factors: BoolProperty(
-        name="Of Factors", description="Order the factors, whatever algorithm is shown", options=_FRESH
+        name="Of Factors", description="Order the factors, whatever algorithm is shown", options=_SKIP_SAVE
     )
 
     @classmethod

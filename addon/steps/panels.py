@@ -17,16 +17,20 @@ def _draw_piece(layout: Layout, settings: Any, net: Net) -> None:
         layout.prop(settings, "piece", text=f"Piece (0 to {len(net.pieces) - 1})")
 
 
-def _draw_order(layout: Layout, at: Choice) -> int:
-    count = engine.steps.count_orders(at.shape, at.method)
-    if count > 1 or at.method == "factored":
-        number, row = engine.steps.order_number(at.shape, at.order, at.method) + 1, layout.row(align=True)
+def _draw_order(layout: Layout, current: Choice) -> int:
+    """Draw the order's number between Previous and Next buttons, and return how many orders there are."""
+    count = engine.steps.count_orders(current.shape, current.method)
+    if count > 1 or current.method == "factored":
+        number, row = (
+            engine.steps.order_number(current.shape, current.order, current.method) + 1,
+            layout.row(align=True),
+        )
         text = f"Order {number} of {count}" if count < 10**7 else f"Order {number:.3g} of {count:.3g}"
         for step, icon in [(-1, "TRIA_LEFT"), (1, "TRIA_RIGHT")]:
             side = row.row(align=True)
             side.enabled = count > 1
             button = side.operator("rational.next_order", text="", icon=icon)
-            button.step, button.factors = step, at.method == "factored"
+            button.step, button.factors = step, current.method == "factored"
             if step < 0:
                 middle = row.column().row()
                 middle.alignment = "CENTER"
@@ -46,18 +50,18 @@ class RATIONAL_PT_factors(NetPanel):
         settings, shape = obj.rational_steps, factors.piece_of(obj, net)
         _draw_piece(layout, settings, net)
         try:
-            found = methods.factor_steps(shape)
+            steps = methods.factor_steps(shape)
         except GeometryError as error:
             paragraph(context, layout.box(), str(error), "INFO")
             layout.operator_menu_enum("rational.factor_preset", "preset", text="Presets")
             return
-        order = choice.stored_order(settings, len(found))
+        order = choice.stored_order(settings, len(steps))
         column = layout.column(align=True)
         for place, index in enumerate(order[: factors.FIELDS]):
             row = column.row(align=True).split(factor=0.2 if len(shape.degrees) == 2 else 0.13, align=True)
-            row.label(text=f"L{index + 1}" + f" {'uv'[found[index].axis]}" * (len(shape.degrees) == 2))
+            row.label(text=f"L{index + 1}" + f" {'uv'[steps[index].axis]}" * (len(shape.degrees) == 2))
             row = row.row(align=True)
-            for k in range(len(found[index].factor) if index < factors.FIELDS else 0):
+            for k in range(len(steps[index].factor) if index < factors.FIELDS else 0):
                 row.prop(obj.data.rational_factors, f"factor_{index}", index=k, text="")
             for step, icon in [(-1, "TRIA_UP"), (1, "TRIA_DOWN")]:
                 side = row.row(align=True)
@@ -66,9 +70,9 @@ class RATIONAL_PT_factors(NetPanel):
                 button.index, button.step = index, step
         if len(order) > factors.FIELDS:
             layout.label(text=f"and {len(order) - factors.FIELDS} more")
-        refusal, weights = factors.refusals.get(obj.session_uid, ("", b""))
+        rejection, weights = factors.rejected_edits.get(obj.session_uid, ("", b""))
         if weights == net.weights.tobytes():
-            paragraph(context, layout.box(), refusal, "ERROR")
+            paragraph(context, layout.box(), rejection, "ERROR")
         if shape.weights.all():
             _draw_order(layout, Choice(shape, "factored", [], order))
         column = layout.column(align=True)
@@ -94,7 +98,7 @@ class RATIONAL_PT_steps(NetPanel):
         for name in "t" if net.holds_curves else "uv":
             column.prop(settings, name)
         try:
-            at = choice.chosen(net, settings)
+            current = choice.chosen(net, settings)
             if settings.show:
                 figure.build(net, settings)
         except GeometryError as error:
@@ -102,7 +106,7 @@ class RATIONAL_PT_steps(NetPanel):
             if settings.method != "DE_CASTELJAU":
                 box.prop_enum(settings, "method", "DE_CASTELJAU", text="Use De Casteljau")
         else:
-            self._draw_options(context, layout, settings, at, net)
+            self._draw_options(context, layout, settings, current, net)
         column = layout.column(align=True)
         row = column.row(align=True)
         row.operator("rational.bake_steps", icon="OUTLINER_OB_MESH")
@@ -111,10 +115,10 @@ class RATIONAL_PT_steps(NetPanel):
         column.operator("rational.animate_steps", icon="ANIM")
 
     @staticmethod
-    def _draw_options(context: Context, layout: Layout, settings: Any, at: Choice, net: Net) -> None:
-        count = _draw_order(layout, at)
-        if count > 1 and at.method != "factored":
-            paragraph(context, layout, f"Along {choice.spelled_order(at)}")
+    def _draw_options(context: Context, layout: Layout, settings: Any, current: Choice, net: Net) -> None:
+        count = _draw_order(layout, current)
+        if count > 1 and current.method != "factored":
+            paragraph(context, layout, f"Along {choice.order_label(current)}")
         row = layout.row(align=True)
         row.prop(settings, "use_levels", text="")
         row = row.row(align=True)
@@ -125,10 +129,10 @@ class RATIONAL_PT_steps(NetPanel):
         if count > 1:
             cap = f" ({figure.MOST_COMPARED} at a time)" * (count > figure.MOST_COMPARED)
             column.prop(settings, "compare", text=f"Compare Orders{cap}")
-        if at.method == "linear":
+        if current.method == "linear":
             column.prop(settings, "show_hull")
         if net.holds_curves:
-            for name in ["show_blend", "show_basis"][at.method != "factored" :]:
+            for name in ["show_blend", "show_basis"][current.method != "factored" :]:
                 column.prop(settings, name)
 
 

@@ -1,4 +1,4 @@
-"""`Object.rational_steps`: what the viewer shows of a net. The sliders can be keyed."""
+"""`Object.rational_steps`: which algorithm's steps a net shows, where and how. The sliders can be animated."""
 
 from typing import Any
 
@@ -30,12 +30,12 @@ def parameter(name: str, default: float, **more: Any) -> Any:
     return FloatProperty(name=name, description=description, default=default, min=0, max=1, precision=3, **more)
 
 
-def _switch(name: str, description: str) -> Any:
+def _toggle(name: str, description: str) -> Any:
     return BoolProperty(name=name, description=description, update=_changed)
 
 
 class RationalSteps(PropertyGroup):
-    show: _switch("Show Steps", "Draw the construction of one point in the viewport while the net is selected")
+    show: _toggle("Show Steps", "Draw the construction of one point in the viewport while the net is selected")
     method: EnumProperty(name="Algorithm", description="How the point is constructed", items=METHODS, update=_changed)
     piece: IntProperty(name="Piece", description="Which piece of the net, counted from 0", min=0, update=_changed)
     t: parameter("t", 0.5, subtype="FACTOR", update=_changed)
@@ -46,13 +46,15 @@ class RationalSteps(PropertyGroup):
         description='The numbers of the factors or steps in the order in which they are taken, such as "3 1 2"',
         update=_changed,
     )
-    use_levels: _switch("Limit Levels", "Stop after a number of steps")
+    use_levels: _toggle("Limit Levels", "Stop after a number of steps")
     levels: IntProperty(name="Levels", description="How many steps to show", default=1, min=0, update=_changed)
-    show_labels: _switch("Labels", f"Name the points, if there are at most {MOST_LABELS}")
-    compare: _switch("Compare Orders", f"Show up to {MOST_COMPARED} orders side by side, starting at the current one")
-    show_blend: _switch("Blended Curves", "Show the curves of lower degree that the last step blends, dashed")
-    show_hull: _switch("Hull of Q", "Show the convex hull of the points Q, which holds the curve up to t")
-    show_basis: _switch("Basis Graph", "Plot each control point's share over t; grey is the share with equal weights")
+    show_labels: _toggle("Labels", f"Name the points, if there are at most {MOST_LABELS}")
+    compare: _toggle("Compare Orders", f"Show up to {MOST_COMPARED} orders side by side, starting at the current one")
+    show_blend: _toggle("Blended Curves", "Show the curves of lower degree that the last step blends, dashed")
+    show_hull: _toggle("Hull of Q", "Show the convex hull of the points Q, which holds the curve up to t")
+    show_basis: _toggle(
+        "Basis Graph", "Plot each control point's basis function over t; grey is the basis with equal weights"
+    )
 
 
 CLASSES = (RationalSteps,)

@@ -35,7 +35,7 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
         if final:
             canvas.dots(points, _WHITE, 8)
         canvas.dots(points, _rgba(colour), 4.5 if level else 2.5)
-    for (point, text, colour), offset in zip(drawn.labels, labels.offsets(drawn, canvas.project, 21)):
+    for (point, text, colour, _), offset in zip(drawn.labels, labels.offsets(drawn, canvas.project, 21)):
         canvas.title(canvas.project(point) + offset, text, _WHITE if colour == figure.NEUTRAL else _rgba(colour))
     if obj in (context.active_object, getattr(context.active_object, "parent", None)):
         for k, title in enumerate(drawn.titles if len(drawn.titles) <= _MOST_TITLES else []):
@@ -47,7 +47,8 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
             _paint_basis(canvas, shape, settings.t)
 
 
-def _paint_basis(canvas: Canvas, curve: Curve, place: float) -> None:
+def _paint_basis(canvas: Canvas, curve: Curve, slider: float) -> None:
+    """Plot the curve's rational basis functions over the polynomial ones in grey, with a line at the `slider`."""
     (left, bottom), (width, height) = _GRAPH_CORNER, _GRAPH_SIZE
     canvas.rectangle(left - 12, bottom - 12, width + 24, height + 42, (0, 0, 0, 0.6))
     drawable = len(curve.points) <= _MOST_GRAPHS and not curve.has_pole()
@@ -56,14 +57,14 @@ def _paint_basis(canvas: Canvas, curve: Curve, place: float) -> None:
     if not drawable:
         return
     t, x = np.linspace(*curve.domain, 129), np.linspace(0, 1, 129)
-    plain = curve.with_points(curve.points, np.ones(len(curve.points)))
-    values = np.array([engine.steps.basis_functions(each, t).T for each in (plain, curve)])
+    polynomial = curve.with_points(curve.points, np.ones(len(curve.points)))
+    values = np.array([engine.steps.basis_functions(each, t).T for each in (polynomial, curve)])
     heights = np.interp(values, [min(values.min(), 0), max(values.max(), 1)], [0, 1])
     graphs = np.stack(np.broadcast_arrays(x, heights), axis=-1) * _GRAPH_SIZE + _GRAPH_CORNER
     canvas.line(graphs[0], _rgba(figure.NEUTRAL, 0.7), 1, screen=True)
     for k, graph in enumerate(graphs[1], 1):
         canvas.line(graph, _rgba(figure.colour_of(k)), 2, screen=True)
-    canvas.line(np.array([[place, 0], [place, 1]]) * _GRAPH_SIZE + _GRAPH_CORNER, _WHITE, 1, screen=True)
+    canvas.line(np.array([[slider, 0], [slider, 1]]) * _GRAPH_SIZE + _GRAPH_CORNER, _WHITE, 1, screen=True)
 
 
 overlay.painters.append(_paint)

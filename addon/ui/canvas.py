@@ -1,4 +1,4 @@
-"""Drawing in the viewport. Painters describe what to show, and only this module talks to the GPU."""
+"""Drawing lines, dots and text over the viewport with the `gpu` module."""
 
 from typing import Any
 
@@ -16,8 +16,8 @@ Colour = tuple[float, float, float, float]
 
 _DARK: Colour = (0.0, 0.0, 0.0, 0.8)
 _ANGLES = np.linspace(0, 2 * np.pi, 13)
-_RIM = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
-_DISC = np.stack([0 * _RIM[1:], _RIM[:-1], _RIM[1:]], axis=1).reshape(-1, 2)
+_CIRCLE = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
+_DISC = np.stack([0 * _CIRCLE[1:], _CIRCLE[:-1], _CIRCLE[1:]], axis=1).reshape(-1, 2)
 
 
 class Canvas:
@@ -27,7 +27,7 @@ class Canvas:
     """
 
     def __init__(self, region: Any, scale: float) -> None:
-        #: Maps the given points to the world. It is the net's own when a painter is called.
+        #: Maps the given points to the world. The overlay sets it to the net's world matrix before each painter.
         self.matrix: Floats = np.eye(4)
         #: The size of the viewport.
         self.width, self.height = region.width / scale, region.height / scale
@@ -46,7 +46,7 @@ class Canvas:
         return np.asarray((clip[..., :2] / depth + 1) * [self.width / 2, self.height / 2])
 
     def _pixels(self, points: ArrayLike, corners: int, screen: bool) -> Floats:
-        """The visible elements, of `corners` points each, in real pixels."""
+        """Return primitives of `corners` points in device pixels, dropping any behind the viewer or far outside."""
         pixels = (np.asarray(points, float) if screen else self.project(points)).reshape(-1, corners, 2)
         return pixels[(np.abs(pixels) < 1e7).all(axis=(1, 2))] * self._scale
 

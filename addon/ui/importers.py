@@ -14,7 +14,7 @@ _PATH = RELATIVE_PATHS | {"HIDDEN", "SKIP_SAVE"}
 
 
 class ImportTool(Tool):
-    """Implement `load`. The files come from the browser, from a drop, or from a script."""
+    """Implement `load`, which makes objects from one file. Files come from the browser, a drop or a script."""
 
     filepath: StringProperty(name="File Path", description="The file to import", subtype="FILE_PATH", options=_PATH)
     directory: StringProperty(name="Folder", description="The folder of the files", subtype="DIR_PATH", options=_PATH)

@@ -1,4 +1,4 @@
-"""The Add menu and the Object menu. Operator search lists only what stands in a menu, so every tool goes in one."""
+"""The Add menu and the Object menu. Operator search lists only what is in a menu, so every tool goes in one."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Base classes that keep operators thin."""
+"""Base classes for operators: they report errors and warnings, and explain why a tool is disabled."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -51,22 +51,23 @@ class Tool(Operator):
         return not reason
 
     def warn(self, warnings: Iterable[str]) -> None:
+        """Collect warnings, which are reported once `run` has succeeded."""
         self._warnings += warnings
 
     def make_from_each(
         self, context: Context, sources: Iterable[Any], make: Callable[[Context, Any], list[Object]]
     ) -> None:
-        """Make objects from each source, and select them all. A fault is only a warning if another source worked."""
-        made, faults = [], []
+        """Make objects from each source, and select them all. An error is only a warning if another source worked."""
+        objects, errors = [], []
         for source in sources:
             try:
-                made += make(context, source)
+                objects += make(context, source)
             except GeometryError as error:
-                faults.append(str(error))
-        if not made:
-            raise GeometryError("\n".join(faults))
-        selection.activate(context, made)
-        self.warn(faults)
+                errors.append(str(error))
+        if not objects:
+            raise GeometryError("\n".join(errors))
+        selection.activate(context, objects)
+        self.warn(errors)
 
     def add_net(
         self, context: Context, shapes: editing.Shapes, name: str, matrix: Any = None, **density: Any
@@ -92,7 +93,7 @@ class NetTool(Tool):
         return net
 
     def net_with_selection(self, context: Context) -> Object:
-        """The active net, for a tool that acts on its selected pieces and on no other net's."""
+        """Return the active net. If other nets in Edit Mode have selected points, warn, or raise if only they have."""
         net = self.net(context)
         if others := selection.others_with_points(context):
             if not selection.weights(net):

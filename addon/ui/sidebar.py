@@ -21,12 +21,13 @@ class SidebarPanel(Panel):
 
 
 class NetPanel(SidebarPanel):
-    """Shows while a sound net, or one of its parts, is active. Implement `draw_net`, and perhaps `suits`."""
+    """A panel that shows while a valid net, or one of its parts, is active. Implement `draw_net`."""
 
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
     def applies_to(cls, obj: Object, net: Net) -> bool:
+        """Whether to show the panel for this net."""
         return True
 
     @classmethod
@@ -46,7 +47,7 @@ class NetPanel(SidebarPanel):
 
 
 def paragraph(context: Context, layout: Layout, text: str, icon: str = "NONE") -> None:
-    """Text broken into lines that fit the region: a label would cut it short."""
+    """Draw text wrapped to the region's width. A plain label would cut it short."""
     preferences: Any = context.preferences
     scale = preferences.system.ui_scale or 1.0
     blf.size(0, preferences.ui_styles[0].widget.points * scale)

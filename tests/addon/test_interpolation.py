@@ -132,9 +132,9 @@ def test_a_grid_of_faces_gives_a_surface_that_faces_the_same_way(primitive, opti
     source = bpy.context.object
     source.data.vertices[1].co.z += 0.05
     net = interpolate()
-    found = record.load(net.data)
-    assert found.job.runs[0].closed == closed
-    assert set(found.job.runs[0].indices.flat) == set(range(len(source.data.vertices)))
+    fit_record = record.load(net.data)
+    assert fit_record.job.runs[0].closed == closed
+    assert set(fit_record.job.runs[0].indices.flat) == set(range(len(source.data.vertices)))
     assert stored_miss(net) < 1e-6
     face = source.data.polygons[0]
     assert api.result(net).closest_point_on_mesh(face.center)[2].dot(face.normal) > 0

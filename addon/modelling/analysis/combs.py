@@ -24,26 +24,22 @@ def _curve_nets(context: Context) -> list[Object]:
 
 
 def segments(context: Context) -> tuple[Floats, Floats] | None:
-    """The teeth (n, 2, 3) in the world, and the segments that join their tips."""
+    """Return the teeth (n, 2, 3) in world space and the segments that join their tips, or None after an error."""
     objects, settings = _curve_nets(context), context.scene.rational_modelling
 
-    def make() -> tuple[Floats, Floats]:
+    def compute() -> tuple[Floats, Floats]:
         combs = engine.modelling.combs(NetGroup.as_shown(objects).shapes, settings.comb_teeth, settings.comb_scale)
         outline = [np.stack([comb.tips[:-1], comb.tips[1:]], axis=1) for comb in combs]
         return np.concatenate([np.stack(comb, axis=1) for comb in combs]), np.concatenate(outline)
 
-    return latest.get((cache_key(objects), settings.comb_teeth, settings.comb_scale), make)
+    return latest.get((cache_key(objects), settings.comb_teeth, settings.comb_scale), compute)
 
 
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
-    if (
-        context.scene.rational_modelling.show_comb
-        and [obj] == _curve_nets(context)[:1]
-        and (found := segments(context))
-    ):
+    if context.scene.rational_modelling.show_comb and [obj] == _curve_nets(context)[:1] and (comb := segments(context)):
         canvas.matrix = transforms.WORLD
-        canvas.segments(found[0], (0.35, 0.8, 1.0, 0.6), 1)
-        canvas.segments(found[1], (1.0, 0.4, 0.7, 1), 1.5)
+        canvas.segments(comb[0], (0.35, 0.8, 1.0, 0.6), 1)
+        canvas.segments(comb[1], (1.0, 0.4, 0.7, 1), 1.5)
 
 
 overlay.painters.append(_paint)

@@ -19,7 +19,7 @@ from ...ui import overlay
 from ...ui.canvas import Canvas
 
 ATTRIBUTE = "Curvature"
-#: On the result's mesh: what its colours were made from, and the curvature that got the full colour.
+#: Custom properties of the result's mesh: a key of what was coloured, and the curvature that got the full colour.
 _COLOURED, _LIMIT = "rational_coloured", "rational_curvature_limit"
 _LEGEND_STEPS, _LEGEND_WIDTH = 48, 240
 
@@ -34,12 +34,13 @@ def _written_colours(obj: Object) -> str:
     return "the curvature colours" if shown and rendering.changes_with_frames(obj) else ""
 
 
-def _stop(obj: Object) -> None:
+def _turn_off(obj: Object) -> None:
     if _written_colours(obj):
         obj.rational_curvature.kind = "NONE"
 
 
-def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
+def _update_colours(obj: Object, net: Net, _: Depsgraph | None) -> None:
+    """Write the curvature at each face corner of the result to its colour attribute, unless that is up to date."""
     settings = obj.rational_curvature
     if settings.kind == "NONE" or (mesh := _result_mesh(obj)) is None or not len(mesh.vertices):
         return
@@ -50,10 +51,10 @@ def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
         if rendering.changes_with_frames(obj):
             raise GeometryError("The result is linked, so its curvature colours stay as they were saved.")
         return
-    made = meshers.tessellation(obj, net)
-    if not isinstance(made, engine.meshing.SurfaceMesh) or len(made.corners) != len(mesh.loops):
+    surface = meshers.tessellation(obj, net)
+    if not isinstance(surface, engine.meshing.SurfaceMesh) or len(surface.corners) != len(mesh.loops):
         return
-    values = engine.modelling.shading.corner_curvature(net.shapes(), made, settings.kind.lower())
+    values = engine.modelling.shading.corner_curvature(net.shapes(), surface, settings.kind.lower())
     flat = (FLAT_RADIUS * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
     limit = settings.limit or engine.modelling.shading.colour_limit(values, flat)
     colours = engine.modelling.shading.signed_colours(values, limit).astype(np.float32)
@@ -64,6 +65,7 @@ def _colour(obj: Object, net: Net, _: Depsgraph | None) -> None:
 
 
 def _changed(settings: Any, context: Context) -> None:
+    """Add or remove the colours, and switch Solid shading to show them or back."""
     obj, shown = settings.id_data, settings.kind != "NONE"
     if not storage.is_net(obj) or (mesh := _result_mesh(obj)) is None:
         return
@@ -120,13 +122,13 @@ def _paint_legend(context: Context, canvas: Canvas, obj: Object, net: Net) -> No
         shown = Color(linear[:3].tolist()).from_scene_linear_to_srgb()
         canvas.rectangle(left + index * step, bottom, step, 14, (shown.r, shown.g, shown.b, 1))
     canvas.text((left, bottom + 22), f"{kind.capitalize()} curvature", screen=True)
-    for share in (-1, 0, 1):
-        text = f"{share * mesh[_LIMIT]:.3g}"
-        canvas.text((left + (share + 1) * _LEGEND_WIDTH / 2 - 3.5 * len(text), bottom - 16), text, screen=True)
+    for fraction in (-1, 0, 1):
+        text = f"{fraction * mesh[_LIMIT]:.3g}"
+        canvas.text((left + (fraction + 1) * _LEGEND_WIDTH / 2 - 3.5 * len(text), bottom - 16), text, screen=True)
 
 
-updating.after_update.append(_colour)
-rendering.writers.append(rendering.Writer(_written_colours, _stop))
+updating.after_update.append(_update_colours)
+rendering.writers.append(rendering.Writer(_written_colours, _turn_off))
 overlay.painters.append(_paint_legend)
 CLASSES = (RationalCurvature,)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .... import engine
-from ....engine import Curve, GeometryError, Shape
+from ....engine import GeometryError, Shape
 from ... import caches
 from ...blender import Context, Layout
 from ...nets import selection
@@ -12,17 +12,18 @@ from ..net_group import NetGroup
 from ..tools import ModellingTool
 from .readouts import cache_key, draw_table, format_numbers
 
-#: The second is for a surface that folds over itself, on which the quadrature converges slowly.
+#: The digits to compute, and the fallback for a surface that folds over itself, where quadrature converges slowly.
 _DIGITS, _FEW_DIGITS = 7, 4
 
 latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[list[tuple[str, str]]]())
 
 
 def _measured(shapes: list[Shape], digits: int) -> list[tuple[str, str]]:
+    """Return the table's rows as (name, value)."""
     rows, accuracy = [("Pieces", str(len(shapes)))], 0.1 ** (digits + 1)
-    if curves := [shape for shape in shapes if isinstance(shape, Curve)]:
+    if curves := [shape for shape in shapes if shape.is_curve]:
         rows.append(("Length", f"{engine.modelling.length(curves, accuracy):.{digits}g}"))
-    if surfaces := [shape for shape in shapes if not isinstance(shape, Curve)]:
+    if surfaces := [shape for shape in shapes if not shape.is_curve]:
         rows.append(("Area", f"{engine.modelling.area(surfaces, accuracy):.{digits}g}"))
     if not (curves and surfaces):
         integral = np.sum([engine.modelling.integral(shape, accuracy) for shape in shapes], axis=0)

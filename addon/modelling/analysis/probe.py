@@ -6,7 +6,7 @@ import numpy as np
 from bpy.props import BoolProperty
 
 from .... import engine
-from ....engine import Curve, Shape
+from ....engine import Shape
 from ....engine.nets import Net
 from ... import caches
 from ...blender import Context, Layout, Object
@@ -20,35 +20,36 @@ from ..tools import ModellingTool
 from .readouts import cache_key, draw_table, format_numbers
 
 _AXIS_COLOURS: list[Colour] = [(1.0, 0.3, 0.35, 1), (0.55, 0.85, 0.1, 1), (0.25, 0.6, 1.0, 1)]
-#: The frame's axes are this part of the piece's size long.
+#: The frame's axes have this length, as a fraction of the piece's size.
 _AXIS_LENGTH = 0.2
 
 
-class Reading(NamedTuple):
+class ProbeReading(NamedTuple):
     frame: "engine.modelling.CurveFrame | engine.modelling.SurfaceFrame"
     parameters: list[float]
     size: float
 
 
-_latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[Reading]())
+_latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[ProbeReading]())
 
 
-def reading(context: Context, obj: Object, net: Net) -> Reading | None:
-    """The frame in the world; None at a pole."""
+def reading(context: Context, obj: Object, net: Net) -> ProbeReading | None:
+    """Return the frame at the probe in world space, or None at a pole."""
     settings = context.scene.rational_modelling
-    piece, shares = min(settings.probe_piece, len(net.pieces) - 1), (settings.probe_u, settings.probe_v)
+    piece, fractions = min(settings.probe_piece, len(net.pieces) - 1), (settings.probe_u, settings.probe_v)
 
-    def make() -> Reading:
+    def compute() -> ProbeReading:
         shape: Shape = transforms.change_space([net.shape(piece)], transforms.world_matrix(obj), transforms.WORLD)[0]
-        frame: Any = engine.modelling.curve_frame if isinstance(shape, Curve) else engine.modelling.surface_frame
-        parameters = engine.modelling.picking.parameters_at(shape, shares)
-        return Reading(frame(shape, *parameters), parameters, shape.size or 1.0)
+        frame: Any = engine.modelling.curve_frame if shape.is_curve else engine.modelling.surface_frame
+        parameters = engine.modelling.picking.parameters_at(shape, fractions)
+        return ProbeReading(frame(shape, *parameters), parameters, shape.size or 1.0)
 
-    return _latest.get((cache_key([obj]), piece, shares), make)
+    return _latest.get((cache_key([obj]), piece, fractions), compute)
 
 
-def rows(found: Reading) -> list[tuple[str, str]]:
-    frame, size = found.frame, found.size
+def rows(probed: ProbeReading) -> list[tuple[str, str]]:
+    """Return the panel's table as (name, value) rows."""
+    frame, size = probed.frame, probed.size
     common = [
         ("Point", format_numbers(frame.point, size)),
         ("Tangent", format_numbers(frame.tangent)),
@@ -58,14 +59,14 @@ def rows(found: Reading) -> list[tuple[str, str]]:
         radius = format_numbers([1 / frame.curvature]) if frame.curvature * size > SHOWN_AS_ZERO else "straight"
         own = [("Curvature", format_numbers([frame.curvature], 1 / size)), ("Radius", radius)]
         return [
-            ("t", format_numbers(found.parameters)),
+            ("t", format_numbers(probed.parameters)),
             *common,
             *own,
             ("Torsion", format_numbers([frame.torsion], 1 / size)),
         ]
     own = [("Gaussian", format_numbers([frame.gaussian], size**-2)), ("Mean", format_numbers([frame.mean], 1 / size))]
     return [
-        ("u, v", format_numbers(found.parameters)),
+        ("u, v", format_numbers(probed.parameters)),
         *common,
         *own,
         ("Principal", format_numbers(frame.principal, 1 / size)),
@@ -82,17 +83,18 @@ class RATIONAL_OT_nearest_point(ModellingTool):
 
     def run(self, context: Context) -> None:
         shapes, scene = NetGroup.deformed([self.net(context)]).shapes, context.scene
-        found = engine.modelling.nearest_point(shapes, scene.cursor.location[:])
+        nearest = engine.modelling.nearest_point(shapes, scene.cursor.location[:])
         settings = scene.rational_modelling
-        settings.show_probe, settings.probe_piece = True, found.piece
-        for name, share in zip(
-            ("probe_u", "probe_v"), engine.modelling.picking.shares_at(shapes[found.piece], found.parameters)
+        settings.show_probe, settings.probe_piece = True, nearest.piece
+        for name, fraction in zip(
+            ("probe_u", "probe_v"), engine.modelling.picking.shares_at(shapes[nearest.piece], nearest.parameters)
         ):
-            setattr(settings, name, share)
+            setattr(settings, name, fraction)
         if self.snap_cursor:
-            scene.cursor.location = found.point
+            scene.cursor.location = nearest.point
         self.report(
-            {"INFO"}, f"Distance {found.distance:.7g}, to piece {found.piece} at {format_numbers(found.parameters)}"
+            {"INFO"},
+            f"Distance {nearest.distance:.7g}, to piece {nearest.piece} at {format_numbers(nearest.parameters)}",
         )
 
 
@@ -107,19 +109,19 @@ def draw(context: Context, layout: Layout, obj: Object, net: Net) -> None:
     column.prop(settings, "probe_u", text="Along" if net.holds_curves else "Along U")
     if not net.holds_curves:
         column.prop(settings, "probe_v", text="Along V")
-    if found := reading(context, obj, net):
-        draw_table(layout, rows(found))
+    if probed := reading(context, obj, net):
+        draw_table(layout, rows(probed))
     else:
         paragraph(context, layout, _latest.problem, "ERROR")
 
 
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     shown = context.scene.rational_modelling.show_probe and obj == selection.active_net(context)
-    if shown and (found := reading(context, obj, net)):
-        canvas.matrix, point = transforms.WORLD, found.frame.point
+    if shown and (probed := reading(context, obj, net)):
+        canvas.matrix, point = transforms.WORLD, probed.frame.point
         names = "TNB" if net.holds_curves else ["T", "", "N"]
-        for axis, colour, name in zip(np.array(found.frame[1:4]), _AXIS_COLOURS, names):
-            canvas.line([point, tip := point + _AXIS_LENGTH * found.size * axis], colour, 2.5)
+        for axis, colour, name in zip(np.array(probed.frame[1:4]), _AXIS_COLOURS, names):
+            canvas.line([point, tip := point + _AXIS_LENGTH * probed.size * axis], colour, 2.5)
             canvas.text(tip, name, colour)
         canvas.dots([point], (1, 1, 1, 1))
 

@@ -1,4 +1,4 @@
-"""Zebra stripes: a striped room, mirrored in the selected surfaces by their exact normals."""
+"""Zebra stripes: a striped environment, reflected in the selected surfaces by their exact normals."""
 
 from functools import partial
 from typing import Any
@@ -19,8 +19,8 @@ from ...ui import overlay
 from ...ui.canvas import Canvas
 from .readouts import cache_key
 
-#: The stripes lie this part of the way from the result to the viewer, so that it does not show through.
-_LIFT = 0.002
+#: The stripes are moved this fraction of the way to the viewer, so that they do not z-fight with the result.
+_DEPTH_OFFSET = 0.002
 
 _VERTEX = """
 void main() {
@@ -44,16 +44,16 @@ _handles: list[Any] = []
 
 @caches.memoize(caches.Lifetime.ADD_ON)
 def shader() -> Any:
-    between: Any = gpu.types.GPUStageInterfaceInfo("rational_zebra")
-    between.smooth("VEC3", "normal")
-    between.smooth("VEC3", "sight")
+    interface: Any = gpu.types.GPUStageInterfaceInfo("rational_zebra")
+    interface.smooth("VEC3", "normal")
+    interface.smooth("VEC3", "sight")
     info: Any = gpu.types.GPUShaderCreateInfo()
     info.push_constant("MAT4", "projection")
     info.push_constant("VEC4", "eye")
     info.push_constant("VEC4", "stripes")
     info.vertex_in(0, "VEC3", "pos")
     info.vertex_in(1, "VEC3", "nor")
-    info.vertex_out(between)
+    info.vertex_out(interface)
     info.fragment_out(0, "VEC4", "colour")
     info.vertex_source(_VERTEX)
     info.fragment_source(_FRAGMENT)
@@ -61,18 +61,20 @@ def shader() -> Any:
 
 
 def _batch(obj: Object, net: Net) -> Any:
-    made: Any = meshers.tessellation(obj, net)
-    if made.normals is None:
-        made = meshers.new(net, meshers.Quality.of(obj.rational)._replace(normals=True)).update(net.points, net.weights)
+    surface: Any = meshers.tessellation(obj, net)
+    if surface.normals is None:
+        surface = meshers.new(net, meshers.Quality.of(obj.rational)._replace(normals=True)).update(
+            net.points, net.weights
+        )
     positions, normals = (
         np.asarray(each, np.float32)
-        for each in engine.modelling.shading.shaded_triangles(made, transforms.world_matrix(obj))
+        for each in engine.modelling.shading.shaded_triangles(surface, transforms.world_matrix(obj))
     )
     content: Any = {"pos": positions, "nor": normals}
     return batch_for_shader(shader(), "TRIS", content) if len(positions) else None
 
 
-def _striped(context: Context) -> dict[Object, Net]:
+def _striped_nets(context: Context) -> dict[Object, Net]:
     if not (context.scene.rational_modelling.show_zebra and context.space_data.overlay.show_overlays):
         return {}
     return {
@@ -85,7 +87,7 @@ def _striped(context: Context) -> dict[Object, Net]:
 
 def _draw() -> None:
     context: Context = bpy.context
-    nets = _striped(context)
+    nets = _striped_nets(context)
     for gone in _batches.keys() - {obj.session_uid for obj in nets}:
         del _batches[gone]
     if not nets:
@@ -93,11 +95,11 @@ def _draw() -> None:
     view, settings, program = context.region_data, context.scene.rational_modelling, shader()
     camera = view.view_matrix.inverted()
     if view.is_perspective:
-        eye, lift = camera.col[3], Matrix.Diagonal([1 - _LIFT] * 3 + [1])
+        eye, offset = camera.col[3], Matrix.Diagonal([1 - _DEPTH_OFFSET] * 3 + [1])
     else:
-        eye, lift = camera.col[2], Matrix.Translation((0, 0, _LIFT * view.view_distance))
+        eye, offset = camera.col[2], Matrix.Translation((0, 0, _DEPTH_OFFSET * view.view_distance))
     program.bind()
-    program.uniform_float("projection", view.window_matrix @ lift @ view.view_matrix)
+    program.uniform_float("projection", view.window_matrix @ offset @ view.view_matrix)
     program.uniform_float("eye", eye)
     axis = camera.col[int(settings.zebra_direction == "HORIZONTAL")].xyz.normalized()
     program.uniform_float("stripes", (*axis, settings.zebra_stripes))
@@ -113,8 +115,8 @@ def _draw() -> None:
 
 
 def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
-    """The stripes cover Blender's own drawing of the net, so that is repeated for editing."""
-    if obj.mode == "EDIT" and obj in _striped(context):
+    """Draw the control net again in Edit Mode, since the stripes cover Blender's own drawing of it."""
+    if obj.mode == "EDIT" and obj in _striped_nets(context):
         canvas.segments(net.points[net.edges()], (0.2, 0.55, 1.0, 0.8), 1)
         canvas.dots(net.points, (0.2, 0.55, 1.0, 1), 2.5)
         canvas.dots(net.points[selection.points(obj, net)], (1.0, 0.6, 0.1, 1))

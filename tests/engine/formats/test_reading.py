@@ -42,7 +42,7 @@ def damaged(text, rng):
 
 @pytest.mark.parametrize(("suffix", "least_read"), [("obj", 300), ("bv", 320), ("bpt", 250), ("txt", 40)])
 def test_a_damaged_file_gives_a_result_or_a_message_that_names_it(tmp_path, suffix, least_read):
-    """The floors are nine tenths of what is read today. Newell's patches share vertices, so one fault spoils both."""
+    """The floors are about nine tenths of the files that are readable, so refusing nearly all of them fails."""
     text, rng, outcomes = own_file(tmp_path, suffix), random.Random(suffix), Counter()
     for _ in range(400):
         (path := tmp_path / f"damaged.{suffix if rng.random() < 0.8 else 'dat'}").write_bytes(damaged(text, rng))
