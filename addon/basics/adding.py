@@ -10,8 +10,7 @@ from mathutils import Matrix
 from ...engine import Shape
 from ...engine.nets import starters
 from ..blender import Context, Layout
-from ..modelling.gathering import moved
-from ..nets import placing
+from ..nets import transforms
 from ..ui import menus
 from ..ui.operators import AddTool, Tool
 
@@ -99,20 +98,22 @@ In Object Mode the whole mesh counts. The mesh is not changed"""
 
     def run(self, context: Context) -> None:
         obj = context.active_object
-        editing = obj.data.is_editmode
-        source = bmesh.from_edit_mesh(obj.data).copy() if editing else bmesh.new()
-        if not editing:
+        in_edit_mode = obj.data.is_editmode
+        source = bmesh.from_edit_mesh(obj.data).copy() if in_edit_mode else bmesh.new()
+        if not in_edit_mode:
             source.from_mesh(obj.data)
         source.verts.index_update()
         points = np.array([v.co[:] for v in source.verts])
-        edges = np.array([[v.index for v in edge.verts] for edge in source.edges if edge.select or not editing], int)
-        loops = [loop for face in source.faces if face.select or not editing for loop in face.loops]
+        edges = np.array(
+            [[v.index for v in edge.verts] for edge in source.edges if edge.select or not in_edit_mode], int
+        )
+        loops = [loop for face in source.faces if face.select or not in_edit_mode for loop in face.loops]
         face_edges = {(loop.vert.index, loop.link_loop_next.vert.index) for loop in loops}
         source.free()
         shapes = starters.over_edges(points, edges, face_edges, self.kind.lower(), self.degree)
         context.view_layer.update()
-        matrix = placing.unsheared(obj.matrix_world)
-        shapes = moved(shapes, np.array(obj.matrix_world, float), matrix)
+        matrix = transforms.unsheared(obj.matrix_world)
+        shapes = transforms.change_space(shapes, np.array(obj.matrix_world, float), matrix)
         self.add_net(context, shapes, f"{obj.name} Net", Matrix(matrix.tolist()))
 
 

@@ -9,10 +9,9 @@ from bpy.props import BoolProperty, FloatProperty, IntProperty
 
 from ... import engine
 from ...engine import Shape
-from ..blender import Layout
+from ..blender import Layout, angle_as_typed, as_typed
 from ..ui import menus
 from ..ui.operators import AddTool
-from .tools import typed, typed_angle
 
 
 def _length(name: str, description: str, default: float = 1.0, least: float = 1e-6) -> Any:
@@ -30,7 +29,7 @@ def _spline_degree(name: str) -> Any:
     return IntProperty(name=name, description=description, default=3, min=1, max=32, soft_max=7)
 
 
-def _per_span(default: int = 16) -> Any:
+def _resolution(default: int = 16) -> Any:
     description = "Segments for each span between two knots"
     return IntProperty(name="Resolution", description=description, default=default, min=1, soft_max=64)
 
@@ -50,11 +49,11 @@ class RATIONAL_OT_add_nurbs_curve(AddTool):
     degree: _spline_degree("Degree")
     closed: BoolProperty(name="Closed", description="A loop that stays smooth wherever its points go")
     size: _length("Size", "The width of the net", 2)
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
         count = max(self.points, 2 + self.closed)
-        return engine.modelling.starter_curve(count, min(self.degree, count - 1), typed(self.size), self.closed)
+        return engine.modelling.starter_curve(count, min(self.degree, count - 1), as_typed(self.size), self.closed)
 
 
 class RATIONAL_OT_add_nurbs_surface(AddTool):
@@ -69,11 +68,11 @@ class RATIONAL_OT_add_nurbs_surface(AddTool):
     degree_u: _spline_degree("Degree U")
     degree_v: _spline_degree("Degree V")
     size: _length("Size", "The width of the net", 2)
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
         degrees = min(self.degree_u, self.points_u - 1), min(self.degree_v, self.points_v - 1)
-        return engine.modelling.starter_surface((self.points_u, self.points_v), degrees, typed(self.size))
+        return engine.modelling.starter_surface((self.points_u, self.points_v), degrees, as_typed(self.size))
 
 
 class RATIONAL_OT_add_arc(AddTool):
@@ -94,10 +93,10 @@ class RATIONAL_OT_add_arc(AddTool):
         subtype="ANGLE",
     )
     start: FloatProperty(name="Start", description="The angle from the x axis to the start", step=100, subtype="ANGLE")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
-        return engine.modelling.arc(typed(self.radius), typed_angle(self.angle), typed_angle(self.start))
+        return engine.modelling.arc(as_typed(self.radius), angle_as_typed(self.angle), angle_as_typed(self.start))
 
 
 class RATIONAL_OT_add_circle(AddTool):
@@ -108,10 +107,10 @@ class RATIONAL_OT_add_circle(AddTool):
     net_name = "Circle"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
-        return engine.modelling.circle(typed(self.radius))
+        return engine.modelling.circle(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_ellipse(AddTool):
@@ -123,10 +122,10 @@ class RATIONAL_OT_add_ellipse(AddTool):
 
     radius_x: _length("Radius X", "Half the width along x")
     radius_y: _length("Radius Y", "Half the width along y", 0.5)
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Shape:
-        return engine.modelling.ellipse(typed(self.radius_x), typed(self.radius_y))
+        return engine.modelling.ellipse(as_typed(self.radius_x), as_typed(self.radius_y))
 
 
 class RATIONAL_OT_add_conic(AddTool):
@@ -148,11 +147,11 @@ class RATIONAL_OT_add_conic(AddTool):
     )
     width: _length("Width", "The distance between the ends", 2)
     height: _length("Height", "The distance from the chord to the apex, where the end tangents meet", 1.5)
-    resolution: _per_span(48)
+    resolution: _resolution(48)
 
     def shapes(self) -> Shape:
-        half = typed(self.width) / 2
-        return engine.modelling.conic((-half, 0), (0, typed(self.height)), (half, 0), typed(self.shape_factor))
+        half = as_typed(self.width) / 2
+        return engine.modelling.conic((-half, 0), (0, as_typed(self.height)), (half, 0), as_typed(self.shape_factor))
 
 
 class RATIONAL_OT_add_cylinder(AddTool):
@@ -165,10 +164,10 @@ class RATIONAL_OT_add_cylinder(AddTool):
     radius: _length("Radius", "The distance from the axis")
     height: _length("Height", "The length along the axis", 2)
     caps: _caps()
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.cylinder(typed(self.radius), typed(self.height), self.caps)
+        return engine.modelling.cylinder(as_typed(self.radius), as_typed(self.height), self.caps)
 
 
 class RATIONAL_OT_add_cone(AddTool):
@@ -182,10 +181,10 @@ class RATIONAL_OT_add_cone(AddTool):
     top_radius: _length("Top Radius", "The radius at the top; zero for a point", 0, 0)
     height: _length("Height", "The length along the axis", 2)
     caps: _caps()
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.cone(typed(self.radius), typed(self.height), typed(self.top_radius), self.caps)
+        return engine.modelling.cone(as_typed(self.radius), as_typed(self.height), as_typed(self.top_radius), self.caps)
 
 
 class RATIONAL_OT_add_sphere(AddTool):
@@ -196,24 +195,24 @@ class RATIONAL_OT_add_sphere(AddTool):
     net_name = "Sphere"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
-        return engine.modelling.sphere(typed(self.radius))
+        return engine.modelling.sphere(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_triangle_sphere(AddTool):
-    """Add an exact sphere of eight rational triangles, which has no pinched pole"""
+    """Add an exact sphere of eight rational triangles, none of which has a collapsed side"""
 
     bl_idname = "rational.add_triangle_sphere"
     bl_label = "Add Exact Sphere of Triangles"
     net_name = "Sphere"
 
     radius: _length("Radius", "The distance from the centre")
-    resolution: _per_span()
+    resolution: _resolution()
 
     def shapes(self) -> Iterable[Shape]:
-        return engine.modelling.triangle_sphere(typed(self.radius))
+        return engine.modelling.triangle_sphere(as_typed(self.radius))
 
 
 class RATIONAL_OT_add_torus(AddTool):
@@ -225,10 +224,10 @@ class RATIONAL_OT_add_torus(AddTool):
 
     major_radius: _length("Major Radius", "The distance from the axis to the middle of the tube")
     minor_radius: _length("Minor Radius", "The radius of the tube", 0.25)
-    resolution: _per_span(12)
+    resolution: _resolution(12)
 
     def shapes(self) -> Shape:
-        return engine.modelling.torus(typed(self.major_radius), typed(self.minor_radius))
+        return engine.modelling.torus(as_typed(self.major_radius), as_typed(self.minor_radius))
 
 
 _CURVES = {

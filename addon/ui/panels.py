@@ -7,7 +7,7 @@ from typing import Any
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
 from ..live import rendering, results, updating
-from ..nets import parts, placing, selection, storage
+from ..nets import parts, selection, storage, transforms
 from .sidebar import SidebarPanel, paragraph
 
 #: Each draws further buttons of the Create panel. A tool's module appends to this list when it is imported.
@@ -46,7 +46,7 @@ class RATIONAL_PT_net(SidebarPanel):
         if status.net is not None:
             _draw_contents(context, layout, status.net)
         if status.problem:
-            _draw_problem(context, layout.box(), status.problem)
+            _draw_problem(context, layout.box(), status)
         if storage.is_newer(obj.data):
             return
         for warning in [] if status.problem else status.warnings:
@@ -84,16 +84,15 @@ def _draw_contents(context: Context, layout: Layout, net: Net) -> None:
     paragraph(context, column, f"{len(net.points)} control points{more}")
 
 
-def _draw_problem(context: Context, box: Layout, problem: str) -> None:
-    paragraph(context, box, problem, "ERROR")
-    for name, operator in [("Restore Net", "rational.restore_net"), ("Rebuild Result", "rational.rebuild_result")]:
-        if name in problem:
-            box.operator(operator, icon="FILE_REFRESH")
+def _draw_problem(context: Context, box: Layout, status: updating.Status) -> None:
+    paragraph(context, box, status.problem, "ERROR")
+    if status.remedy:
+        box.operator(status.remedy, icon="FILE_REFRESH")
 
 
 def _draw_offset(context: Context, layout: Layout, obj: Object) -> None:
     result = parts.get(obj, parts.RESULT)
-    if result is not None and placing.is_offset(result):
+    if result is not None and transforms.is_offset(result):
         box = layout.box()
         paragraph(context, box, "The result was moved away from its net.", "INFO")
         box.operator("rational.move_net_to_result")
@@ -112,7 +111,7 @@ def _draw_density(layout: Layout, obj: Object, net: Net | None) -> None:
     column = layout.column()
     column.prop(obj.rational, "tolerance" if obj.rational.use_tolerance else "resolution")
     column.prop(obj.rational, "use_tolerance")
-    if results.TAKES_NORMALS and net is not None and not net.holds_curves:
+    if results.HAS_CUSTOM_NORMALS and net is not None and not net.holds_curves:
         column.prop(obj.rational, "exact_normals")
 
 
