@@ -7,12 +7,13 @@ import bpy
 import numpy as np
 
 from ..engine import GeometryError, Shape
+from ..engine.topology import Model
 from .blender import Depsgraph, Object
 from .errors import NoResultError
 from .live import editing, handlers, updating
 from .nets import parts, reading, selection, storage, visibility
 
-__all__ = ["create", "is_net", "messages", "replace", "result", "shapes"]
+__all__ = ["create", "is_net", "messages", "model", "replace", "result", "shapes"]
 
 
 def create(
@@ -27,7 +28,8 @@ def create(
     Control points that coincide and have equal weights become one vertex. The selection and the mode do not change.
 
     Args:
-        shapes: One or more curves, or one or more surfaces, but not both kinds.
+        shapes: One or more curves, or one or more surfaces, but not both kinds. They are sewn within the default
+            distance, unless they are a `Model`.
         name: The name of the net object. The result is named "<name> Result".
         resolution: The result's segments for each knot span and direction.
         tolerance: If given, the largest distance of the result from the exact shapes. It takes the place of
@@ -75,12 +77,18 @@ def shapes(net: Object, deformed: bool = True, world: bool = False) -> list[Shap
     Raises:
         GeometryError: If `net` is no net or is damaged, or if it must be evaluated but is disabled or in no view layer.
     """
+    return list(model(net, deformed, world))
+
+
+def model(net: Object, deformed: bool = True, world: bool = False) -> Model:
+    """Return a net's shapes with the edges along which they are sewn, as its result and its exports have them.
+
+    The arguments and errors are those of `shapes`. The modelling tools, `create` and `replace` all take a model.
+    """
     net = _net(net)
     depsgraph = _depsgraph_evaluating(net) if world or (deformed and reading.is_deformed(net)) else None
-    local = reading.shapes(net, depsgraph if deformed else None)
-    return (
-        [shape.transformed(np.array(net.evaluated_get(depsgraph).matrix_world)) for shape in local] if world else local
-    )
+    local = reading.read(net, depsgraph if deformed else None).model()
+    return local.transformed(np.array(net.evaluated_get(depsgraph).matrix_world)) if world else local
 
 
 def _depsgraph_evaluating(net: Object) -> Depsgraph:
@@ -102,7 +110,8 @@ def replace(net: Object, shapes: Shape | Iterable[Shape]) -> list[str]:
 
     Args:
         net: A net object, or its result.
-        shapes: The new shapes, in the net's local coordinates: curves for a net of curves, else surfaces.
+        shapes: The new shapes, in the net's local coordinates: curves for a net of curves, else surfaces. They are
+            sewn anew, unless they are a `Model`.
 
     Returns:
         Warnings, such as that new control points are in no hook or vertex group.

@@ -51,6 +51,8 @@ SAME_PARAMETER = 1e-12
 PARAMETER_ROUNDING = 4e-16
 #: Of the domain: the most by which a parameter may overstep a domain that is short beside its ends' magnitude.
 DOMAIN_OVERSTEP = 1e-9
+#: Of the outermost span: how far a parameter range that a file gives in few digits may miss the knots.
+RANGE_IN_FILE = 1e-5
 #: Of a span: a derivative that vanishes this near to the span's end is taken to vanish at the end.
 SPAN_END = 1e-3
 #: In radians: angles that were the same before they were stored in single precision.
@@ -76,6 +78,8 @@ SAMPLED_ERROR = 0.97
 #: Of the model's size: the default distance within which sides are sewn. It closes what six decimals leave open in a
 #: model of size 0.1 or more.
 SEWING = 2e-5
+#: Of an edge's length: knots of two faces that are this near were meant to be at one place.
+SAME_FRACTION = 1e-5
 #: Of a piece's size: the most that the default distance may be, so that a small part beside a large one stays whole.
 SEWING_OF_PIECE = 2e-4
 #: Of a side's length: the most that a distance given by the user may be, so that the side's own ends stay apart.
@@ -106,5 +110,7 @@ NEAR_MISS = 1e-2
 TANGENT_ANGLE = 1e-3
 #: Of the larger curvature at a seam: a smaller jump is G2.
 CURVATURE_JUMP = 1e-2
-#: Of one over the smaller piece's size: the jump in curvature that single precision can make of none.
+#: Of one over the larger piece's size: what is added to that curvature, so that a seam of nearly flat pieces is G2.
+FLAT_CURVATURE = 0.1
+#: Of one over a piece's size: the curvature that single precision can make of none.
 CURVATURE_NOISE = 1e-3

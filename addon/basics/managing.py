@@ -8,7 +8,6 @@ from bpy.props import BoolProperty, FloatProperty
 from mathutils import Matrix
 
 from ...engine import GeometryError
-from ...engine.nets import Net
 from ..blender import Context, Layout, Object
 from ..errors import NoResultError
 from ..live import detaching, editing, updating
@@ -75,7 +74,7 @@ class RATIONAL_OT_set_weight(NetTool):
             rewriting.require_editable(obj)
             weights = (net := nets[obj]).weights.copy()
             weights[storage.vertices(obj.data).ids[chosen] - 1] = self.weight
-            Net(net.points, weights, net.pieces).require_weights()
+            net.moved(net.points, weights).require_weights()
         for obj, chosen in selected.items():
             storage.set_weights(obj.data, chosen, self.weight)
             self.warn(updating.refresh(obj).warnings)

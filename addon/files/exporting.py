@@ -7,10 +7,10 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ... import engine
-from ...engine import GeometryError, Shape
+from ...engine import GeometryError
 from ...engine.arrays import Floats
 from ...engine.errors import counted
-from ...engine.shapes import TensorSurface, TrianglePatch
+from ...engine.topology import Model
 from ..blender import RELATIVE_PATHS, Context, Object, Outcome, as_typed
 from ..live import binding, updating
 from ..native import reading as native
@@ -20,6 +20,7 @@ from ..ui.operators import Tool
 from .options import AxesAndScale, progress
 
 _FORMATS = {".step": "STEP", ".stp": "STEP", ".obj": "OBJ", ".bv": "BV", ".bpt": "BPT"}
+_MOST_NAMED = 3
 
 
 class RATIONAL_OT_export_file(Tool, AxesAndScale):
@@ -92,23 +93,21 @@ class RATIONAL_OT_export_file(Tool, AxesAndScale):
         path, units = Path(bpy.path.abspath(self.filepath)), context.scene.unit_settings
         path = path if path.suffix else path.with_name(path.name + self._suffix())
         context.view_layer.update()
-        matrix, shapes_by_name, warnings = self.matrix(importing=False), {}, []
+        matrix, models, warnings = self.matrix(importing=False), {}, []
         for obj in self._objects(context):
             try:
-                shapes, notes = self._shapes(context, obj)
-                shapes_by_name[obj.name] = _moved(shapes, matrix @ transforms.world_matrix(obj))
+                model, notes = self._model(context, obj)
+                models[obj.name] = _moved(model, matrix @ transforms.world_matrix(obj))
             except GeometryError as error:
                 notes = [f'"{obj.name}" was left out. {error}']
             warnings += notes
         warnings += self._instances(context)
-        if not shapes_by_name:
+        if not models:
             raise GeometryError("\n".join(warnings))
-        names = [name for name, shapes in shapes_by_name.items() for _ in shapes]
         unit = 1.0 if units.system == "NONE" else as_typed(units.scale_length)
         with progress(context) as advance:
-            every = [shape for shapes in shapes_by_name.values() for shape in shapes]
-            warnings += engine.formats.write(path, every, names, unit=unit, progress=advance)
-        self.report({"INFO"}, f"Exported {counted(len(shapes_by_name), 'object')} to {path.name}.")
+            warnings += engine.formats.write(path, list(models.values()), list(models), unit=unit, progress=advance)
+        self.report({"INFO"}, f"Exported {counted(len(models), 'object')} to {path.name}.{_closedness(models)}")
         self.warn(warnings)
 
     def _objects(self, context: Context) -> list[Object]:
@@ -125,14 +124,15 @@ class RATIONAL_OT_export_file(Tool, AxesAndScale):
         what = counted(len(names), "collection instance")
         return [f'Left out {what} of nets, such as "{names[0]}". Use Make Instances Real first.'] if names else []
 
-    def _shapes(self, context: Context, obj: Object) -> tuple[list[Shape], list[str]]:
+    def _model(self, context: Context, obj: Object) -> tuple[Model, list[str]]:
         """In the object's own coordinates, with warnings."""
         if not storage.is_net(obj):
-            return native.read(context, obj)
-        shapes = reading.shapes(obj, updating.depsgraph_for(obj) if self.deformed else None)
+            shapes, warnings = native.read(context, obj)
+            return Model.of(shapes), warnings
+        model = reading.read(obj, updating.depsgraph_for(obj) if self.deformed else None).model()
         result = parts.get(obj, parts.RESULT)
         names = [f'"{each.name}"' for each in binding.user_modifiers(result) if each.show_viewport] if result else []
-        return shapes, [f'"{obj.name}" was exported without its result\'s modifiers: {", ".join(names)}.'] * bool(names)
+        return model, [f'"{obj.name}" was exported without its result\'s modifiers: {", ".join(names)}.'] * bool(names)
 
     def draw(self, context: Context) -> None:
         self.draw_options(self.layout, "file_format", "selected_only", "deformed")
@@ -144,10 +144,23 @@ def _instances_nets(obj: Object) -> bool:
     return any(storage.is_net(each) or _instances_nets(each) for each in obj.instance_collection.all_objects)
 
 
-def _moved(shapes: list[Shape], matrix: Floats) -> list[Shape]:
+def _moved(model: Model, matrix: Floats) -> Model:
     """A mirror would turn a surface inside out, whereas Blender goes on showing its front; so u and v change places."""
-    moved, mirrored = [shape.transformed(matrix) for shape in shapes], np.linalg.det(matrix) < 0
-    return [s.swap() if mirrored and isinstance(s, TensorSurface | TrianglePatch) else s for s in moved]
+    moved = model.transformed(matrix)
+    return engine.modelling.swap(moved) if np.linalg.det(matrix) < 0 and not model[0].is_curve else moved
+
+
+def _closedness(models: dict[str, Model]) -> str:
+    """Sentences for the report on which of the surfaces are closed, and how many edges of the others are open."""
+    counts = {name: len(model.open_edges) for name, model in models.items() if not model[0].is_curve}
+    states = {name: f"has {counted(count, 'open edge')}" if count else "is closed" for name, count in counts.items()}
+    if len(counts) <= _MOST_NAMED:
+        return "".join(f' "{name}" {state}.' for name, state in states.items())
+    if not (opened := [name for name in counts if counts[name]]):
+        return f" All {len(counts)} surfaces are closed."
+    return (
+        f' Closed: {len(counts) - len(opened)}. Open: {len(opened)}, such as "{opened[0]}", which {states[opened[0]]}.'
+    )
 
 
 menus.add_file_entry("export", RATIONAL_OT_export_file, "Rational Shapes (.step, .obj, .bv, .bpt)")

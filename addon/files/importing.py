@@ -1,20 +1,22 @@
 """File > Import > Rational Shapes."""
 
 from collections import defaultdict
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bpy.props import EnumProperty, IntProperty, StringProperty
+from bpy.props import EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ... import engine
-from ...engine import Curve, GeometryError, Shape
-from ...engine.arrays import extent, transformed
+from ...engine import GeometryError, Shape
+from ...engine.arrays import extent
 from ...engine.errors import counted
 from ...engine.nets import Net
 from ..blender import Context, Object
 from ..live import editing, updating
-from ..nets import selection, storage
+from ..nets import records, selection
 from ..ui import menus
 from ..ui.importers import ImportTool
 from .options import AxesAndScale, progress
@@ -46,6 +48,14 @@ class RATIONAL_OT_import_file(ImportTool, AxesAndScale):
     resolution: IntProperty(
         name="Resolution", description="Segments for each span and direction", default=16, min=1, soft_max=128
     )
+    sewing_distance: FloatProperty(
+        name="Sewing Distance",
+        description="The widest gap between patches to close, in the file's units. 0 takes 0.002% of the model's size",
+        min=0,
+        step=0.01,
+        precision=6,
+        options={"SKIP_SAVE"},
+    )
     encoding: StringProperty(
         name="Encoding",
         description="The code page of the file's names, such as cp1251. Leave it empty for Unicode or Windows-1252",
@@ -71,7 +81,7 @@ class RATIONAL_OT_import_file(ImportTool, AxesAndScale):
                     errors.append(f'{path.name}: "{name}" was left out. {error}')
         if not objects:
             raise GeometryError(errors[0])
-        count = sum(isinstance(shape, Curve) for shape in document.shapes)
+        count = sum(shape.is_curve for shape in document.shapes)
         kinds = [counted(n, noun) for n, noun in [(count, "curve"), (len(document.shapes) - count, "surface")] if n]
         self.report({"INFO"}, f"{path.name}: read {' and '.join(kinds)} into {counted(len(objects), 'net')}.")
         self.warn([*document.warnings, *errors])
@@ -86,9 +96,10 @@ class RATIONAL_OT_import_file(ImportTool, AxesAndScale):
             split = False
         groups = defaultdict(list)
         for shape, name in zip(shapes, names):
-            groups[name if split and name else stem, isinstance(shape, Curve)].append(shape)
+            groups[name if split and name else stem, shape.is_curve].append(shape)
+        sew = partial(engine.modelling.sew, distance=self.sewing_distance) if self.sewing_distance else list
         return [
-            (f"{name} Curves" if curves and (name, False) in groups else name, Net.from_shapes(group))
+            (f"{name} Curves" if curves and (name, False) in groups else name, Net.from_shapes(sew(group)))
             for (name, curves), group in groups.items()
         ]
 
@@ -102,17 +113,18 @@ class RATIONAL_OT_import_file(ImportTool, AxesAndScale):
 
     def draw(self, context: Context) -> None:
         layout: Any = self.layout
-        self.draw_options(layout, "split", "resolution")
+        self.draw_options(layout, "split", "resolution", "sewing_distance")
         layout.prop(self, "encoding")
 
 
 def _create(net: Net, name: str, matrix: Any, resolution: int) -> Object:
-    """The net under the matrix. A point of weight zero is a direction, which no change of origin moves."""
-    points, placed = transformed(net.points, matrix), net.weights != 0
+    """Add the net under the matrix. A point of weight zero is a direction, which no change of origin moves."""
+    net = net.transformed(matrix)
+    points, placed = net.points, net.weights != 0
     origin = points[placed].mean(axis=0)
-    far = 0 < _FAR * extent(points[placed]) < np.abs(origin).max() < storage.LARGEST
+    far = 0 < _FAR * extent(points[placed]) < np.abs(origin).max() < records.LARGEST
     origin = origin.astype(np.float32) if far else np.zeros(3)
-    obj = editing.create(Net(points - placed[:, None] * origin, net.weights, net.pieces), name, resolution)
+    obj = editing.create(replace(net, points=points - placed[:, None] * origin), name, resolution)
     obj.location = origin
     return obj
 

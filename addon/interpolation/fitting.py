@@ -1,6 +1,5 @@
 """Fitting shapes to points, putting them in a net, and recording how well they fit in single precision."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ...engine.arrays import Floats, extent, lengths
 from ...engine.nets import Net
 from ..blender import Context, Object
 from ..live import editing
-from ..nets import reading, storage
+from ..nets import reading, records
 from ..ui.operators import Tool
 from . import record
 from .job import CURVE, FitJob, shape_of
@@ -40,8 +39,8 @@ def create(
 ) -> Object:
     """Add a net through the job's points, and report on it. Its origin is `origin` if that is near, else their mean."""
     fits, size = _fits(job), extent(job.points)
-    if np.abs(job.points).max() > storage.LARGEST:
-        raise GeometryError(f"Blender cannot hold coordinates above {storage.LARGEST:g}. Scale the points down.")
+    if np.abs(job.points).max() > records.LARGEST:
+        raise GeometryError(f"Blender cannot hold coordinates above {records.LARGEST:g}. Scale the points down.")
     middle = job.points.mean(axis=0)
     matrix = Matrix.Translation(
         origin if origin and lengths(middle - origin) <= _MAX_ORIGIN_DISTANCE * size else middle.tolist()
@@ -106,7 +105,7 @@ def _local_net(fits: "list[engine.interpolation.Fit | engine.interpolation.Surfa
 
 def stored_shapes(net: Net) -> list[Any]:
     """The shapes in single precision, as the mesh holds them."""
-    return replace(net, points=net.points.astype(np.float32), weights=net.weights.astype(np.float32)).shapes()
+    return net.moved(net.points.astype(np.float32), net.weights.astype(np.float32)).shapes()
 
 
 def _store_record(

@@ -9,7 +9,7 @@ from ... import engine
 from ...engine import GeometryError, Shape
 from ...engine.nets import Net
 from ..blender import Object, is_editable
-from ..nets import parts, reading, rewriting, storage
+from ..nets import parts, reading, records, rewriting, storage
 from . import binding, detaching, meshers, results, updating
 
 Shapes = Net | Shape | Iterable[Shape]
@@ -33,7 +33,7 @@ def create(
     """A new net and its result, in `collection` or the active one. Selection and mode stay as they are."""
     net, density = _net(shapes), engine.meshing.Density.checked(resolution, tolerance)
     density.require_room_for(net.pieces)
-    record, collection = storage.record_of(net), collection or bpy.context.collection
+    record, collection = records.encoded(net), collection or bpy.context.collection
     if not is_editable(collection):
         collection = bpy.context.scene.collection  # type: ignore[union-attr]
     obj: Object = bpy.data.objects.new(name, bpy.data.meshes.new(name))

@@ -4,7 +4,7 @@ from collections import OrderedDict
 from typing import Any, NamedTuple
 
 from ... import engine
-from ...engine.nets import Net, Piece
+from ...engine.nets import Net
 from .. import caches
 from ..blender import Object
 from ..nets import parts
@@ -32,7 +32,7 @@ class Quality(NamedTuple):
 
 class _Entry(NamedTuple):
     mesher: Any
-    pieces: tuple[Piece, ...]
+    net: Net
     key: object
     vertices: int
 
@@ -45,13 +45,11 @@ def new(net: Net, quality: Quality, posed: list[poses.Pose] | None = None) -> An
     density, normals = quality
     if net.holds_curves:
         return (
-            engine.meshing.DeformingCurves(net.pieces, density, posed)
-            if posed
-            else engine.meshing.CurveMesher(net.pieces, density)
+            engine.meshing.DeformingCurves(net, density, posed) if posed else engine.meshing.CurveMesher(net, density)
         )
     if posed:
-        return engine.meshing.DeformingSurface(net.pieces, density, posed, normals, "f4")
-    return engine.meshing.SurfaceMesher(net.pieces, density, normals, "f4")
+        return engine.meshing.DeformingSurface(net, density, posed, normals, "f4")
+    return engine.meshing.SurfaceMesher(net, density, normals, "f4")
 
 
 def get(obj: Object, net: Net, quality: Quality) -> Any:
@@ -59,10 +57,10 @@ def get(obj: Object, net: Net, quality: Quality) -> Any:
     result = parts.get(obj, parts.RESULT)
     poses_checksum = None if result is None else poses.checksum(result.data)
     entry = _entries.get(obj.session_uid)
-    if entry is None or entry.key != (quality, poses_checksum) or not net.has_layout(entry.pieces):
+    if entry is None or entry.key != (quality, poses_checksum) or not net.has_layout(entry.net):
         mesher = new(net, quality, poses.stored(result.data, net) if poses_checksum else None)  # type: ignore[union-attr]
-        entry = _Entry(mesher, net.pieces, (quality, poses_checksum), 0)
-    _entries[obj.session_uid] = entry._replace(pieces=net.pieces)
+        entry = _Entry(mesher, net, (quality, poses_checksum), 0)
+    _entries[obj.session_uid] = entry._replace(net=net)
     _entries.move_to_end(obj.session_uid)
     return entry.mesher
 

@@ -36,7 +36,7 @@ def clear_redundant_offset(result: Object, net: Net, new: Floats, mesh: Callable
     if not _same(placed[0], new[0], size):
         return
     if mesh is not None and not _same(placed, new, size):
-        before = Net(transformed(net.points, np.array(offset.inverted_safe(), float)), net.weights, net.pieces)
+        before = net.moved(transformed(net.points, np.array(offset.inverted_safe(), float)), net.weights)
         new = transformed(mesh(before), matrix)
     if _same(placed, new, size):
         _clear_offset(result)

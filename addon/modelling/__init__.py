@@ -2,7 +2,7 @@
 
 from ..blender import Layout
 from ..ui import menus
-from . import building, joining, knots, primitives, refining, settings
+from . import building, edges, joining, knots, primitives, refining, settings
 from .analysis import combs, curvature, measures, panel, probe, seams, zebra
 
 MODULES = (
@@ -10,6 +10,7 @@ MODULES = (
     primitives,
     refining,
     knots,
+    edges,
     joining,
     building,
     seams,

@@ -8,15 +8,17 @@ import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ... import engine
-from ...engine import Curve, GeometryError, Shape
+from ...engine import Curve, GeometryError
 from ...engine.arrays import Bools
 from ...engine.errors import counted
 from ...engine.nets import Net
+from ...engine.topology import Side
 from ..blender import Context, Layout, Object, as_typed
 from ..interpolation import record
 from ..live import editing, results, updating
-from ..nets import parts, reading, rewriting, selection, storage, transforms
+from ..nets import parts, reading, records, rewriting, selection, storage, transforms
 from ..ui.sidebar import NetPanel
+from . import edges
 from .analysis import seams
 from .net_group import NetGroup
 from .tools import ModellingTool, ToolMenu, button_row
@@ -70,7 +72,7 @@ class SideTool(ModellingTool):
         chosen: Any = self.properties
         return f"C{chosen.order}" if chosen.continuity == "CK" else str(chosen.continuity)
 
-    def sides(self, group: NetGroup) -> "tuple[engine.modelling.Side, engine.modelling.Side]":
+    def sides(self, group: NetGroup) -> tuple[Side, Side]:
         """The other side, and that of the active point or net."""
         shapes, piece_ranges = group.shapes, group.piece_ranges
         marks: dict[int, Bools] = {}
@@ -80,7 +82,7 @@ class SideTool(ModellingTool):
             marks |= {own_range[k]: np.isin(net.pieces[k].indices, points) for k in net.pieces_at(points)}
             last = last or [own_range[k] for k in net.pieces_at(points[-1:])]
         if marks:
-            return engine.modelling.picking.marked_sides(shapes, marks, last)
+            return engine.modelling.picking.selected_sides(shapes, marks, last)
         other, active = piece_ranges[::-1] if len(piece_ranges) == 2 else (piece_ranges[0][-1], piece_ranges[0][0])
         return engine.modelling.ends.nearest_sides(
             shapes, engine.modelling.ends.sides_named(shapes, other), engine.modelling.ends.sides_named(shapes, active)
@@ -111,7 +113,7 @@ class RATIONAL_OT_match(SideTool):
             raise GeometryError("The two nets share one mesh, so both would move. Make one single-user first.")
         group = NetGroup.at_rest(objects, transforms.invertible_world_matrix(objects[0 if self.swap else -1]))
         moving, target = self.sides(group)[:: -1 if self.swap else 1]
-        self.warn(group.write(engine.modelling.match(group.shapes, moving, target, self.smoothness(), self.keep)))
+        self.warn(group.write(engine.modelling.match(group.model, moving, target, self.smoothness(), self.keep)))
         if any(map(reading.is_deformed, objects)):
             self.warn(["The nets were matched at rest. Their modifiers or shape keys may open the join."])
 
@@ -148,20 +150,23 @@ class RATIONAL_OT_blend(SideTool):
             first, second, self.smoothness(), as_typed(self.bulge), (near.number, far.number)
         )
         if len(objects) == 1:
-            self.warn(editing.replace(objects[0], engine.modelling.join([*group.shapes, blend])))
+            both = Net.concatenated([group.net, Net.from_shapes(blend)])
+            ends = [near, far, *(Side(len(group.shapes), end) for end in (0, 1))]
+            scaled = both.model().with_shapes(engine.modelling.join(both.shapes()))
+            self.warn(editing.replace(objects[0], both.rebuilt(scaled.sewn_along(ends))))
         else:
             self.add_net_like(context, [blend], "Blend", group.matrix, objects[0])
 
 
 class RATIONAL_OT_join(ModellingTool):
-    """Merge the selected nets into the active one, and share the control points at which pieces meet"""
+    """Merge the selected nets into the active one. Sew the pieces where they meet, and share their control points"""
 
     bl_idname = "rational.join"
     bl_label = "Join Nets"
 
     distance: FloatProperty(
         name="Distance",
-        description="Control points on ends and sides become one if they are this near",
+        description="Ends and sides are sewn, and their control points become one, if they are this near",
         default=1e-4,
         min=0,
         step=0.1,
@@ -171,11 +176,8 @@ class RATIONAL_OT_join(ModellingTool):
 
     @classmethod
     def selection_problem(cls, context: Context, net: Net) -> str:
-        return (
-            _incompatibility(context)
-            if len(selection.target_nets(context)) * len(net.pieces) > 1
-            else "Select two or more nets"
-        )
+        alone = len(selection.target_nets(context)) == len(net.pieces) == 1
+        return "Select two or more nets" if alone and not net.has_near_miss else _incompatibility(context)
 
     def run(self, context: Context) -> None:
         active, *others = objects = selection.target_nets(context)
@@ -184,7 +186,7 @@ class RATIONAL_OT_join(ModellingTool):
             if reading.is_deformed(obj):
                 raise GeometryError(f'"{obj.name}" would lose its modifiers or shape keys. Apply or remove them first.')
         group = NetGroup.at_rest(objects, transforms.invertible_world_matrix(active))
-        joined = Net.from_shapes(engine.modelling.join(group.shapes, self.distance))
+        joined = group.net.rebuilt(engine.modelling.join(group.model, as_typed(self.distance)), share_corners=True)
         self.warn(editing.replace(active, joined))
         if others:
             selection.activate(context, [active if active.visible_get() else parts.get(active, parts.RESULT)])
@@ -193,7 +195,10 @@ class RATIONAL_OT_join(ModellingTool):
                 transforms.reparent_children(parent, active)
             editing.remove(obj)
         merged = sum(len(net.points) for net in group.nets) - len(joined.points)
-        self.report({"INFO"}, f"{counted(len(joined.pieces), 'piece')} in one net; {counted(merged, 'point')} merged")
+        outcome = [f"{counted(len(joined.pieces), 'piece')} in one net", f"{counted(merged, 'point')} merged"]
+        if not joined.holds_curves:
+            outcome.append(counted(len(joined.open_edges), "open edge") if joined.open_edges else "closed")
+        self.report({"INFO"}, "; ".join(outcome))
 
 
 class RATIONAL_OT_separate(ModellingTool):
@@ -207,7 +212,7 @@ class RATIONAL_OT_separate(ModellingTool):
         description="What goes into each new net",
         items=[
             ("PIECE", "Each Piece", "One net for every piece"),
-            ("LOOSE", "Loose Parts", "One net for each group of pieces that share control points"),
+            ("LOOSE", "Loose Parts", "One net for each group of pieces that share edges or control points"),
             ("SELECTION", "Selection", "One net for the pieces at the selected points"),
         ],
         options={"SKIP_SAVE"},
@@ -226,37 +231,36 @@ class RATIONAL_OT_separate(ModellingTool):
             if len(picked) == len(everything):
                 raise GeometryError("Select the points of some pieces in Edit Mode, but not of all.")
             return [sorted(set(everything) - set(picked)), picked]
-        if len(groups := engine.modelling.loose_parts(net.shapes())) == 1:
+        if not (labels := net.loose_parts()).any():
             raise GeometryError("All pieces hang together. Separate by piece or by selection.")
-        return groups
+        return [np.flatnonzero(labels == label).tolist() for label in np.unique(labels)]
 
     def run(self, context: Context) -> None:
         net = reading.read(obj := self.net_with_selection(context))
-        shapes = net.shapes()
-        kept, *leaving = ([shapes[index] for index in group] for group in self._groups(obj, net))
+        kept, *leaving = (net.select(group) for group in self._groups(obj, net))
         rewriting.require_editable(obj)
         if obj.data.shape_keys is not None:
             raise GeometryError(f'Separating would ruin the shape keys of "{obj.name}". Remove them first.')
         selection.leave_edit_mode(context)
-        new_nets = [_copy_with_shapes(context, obj, group) for group in leaving]
+        new_nets = [_copy_holding(context, obj, part) for part in leaving]
         # Its warning about points that lost their hooks is dropped: the new nets have copies of the hooks.
         editing.replace(obj, kept)
         if shown := [each for each in new_nets if each.visible_get()]:
             selection.activate(context, shown)
 
 
-def _copy_with_shapes(context: Context, source: Object, shapes: list[Shape]) -> Object:
-    """A copy of `source` and its result that holds these shapes, with the same parent, keys, hooks and groups."""
+def _copy_holding(context: Context, source: Object, part: Net) -> Object:
+    """A copy of `source` and its result that holds these pieces, with the same parent, keys, hooks and groups."""
     net, result = source.copy(), parts.get(source, parts.RESULT).copy()  # type: ignore[union-attr]
     net.rational_links.parts.clear()
     net.property_unset("rational_fit")
     if source.modifiers or source.vertex_groups:
         net.data = source.data.copy()
         record.discard(net.data)
-        rewriting.write(net, Net.from_shapes(shapes))
+        rewriting.write(net, part)
     else:
         net.data = bpy.data.meshes.new(net.name)
-        storage.fill(net.data, storage.record_of(Net.from_shapes(shapes)))
+        storage.fill(net.data, records.encoded(part))
     result.data = result.data.copy()
     result.name = result.data.name = f"{net.name} Result"
     results.invalidate(result.data)
@@ -276,6 +280,9 @@ class RATIONAL_PT_join(NetPanel):
         column = layout.column(align=True)
         button_row(column, (RATIONAL_OT_match, "Match"), *[(RATIONAL_OT_blend, "Blend")] * net.holds_curves)
         button_row(column, (RATIONAL_OT_join, "Join"), (RATIONAL_OT_separate, "Separate"))
+        button_row(column, (edges.RATIONAL_OT_unjoin, "Unjoin"))
+        if not net.holds_curves:
+            button_row(column, (edges.RATIONAL_OT_recalculate_outside, "Recalculate Outside"))
         seams.draw(context, layout, obj)
 
 
@@ -287,8 +294,10 @@ class RATIONAL_MT_join(ToolMenu):
         RATIONAL_OT_blend,
         RATIONAL_OT_join,
         RATIONAL_OT_separate,
+        edges.RATIONAL_OT_unjoin,
+        edges.RATIONAL_OT_recalculate_outside,
         seams.RATIONAL_OT_check_continuity,
     )
 
 
-CLASSES = (*RATIONAL_MT_join.tools[:-1], RATIONAL_MT_join, RATIONAL_PT_join)
+CLASSES = (*RATIONAL_MT_join.tools[:4], RATIONAL_MT_join, RATIONAL_PT_join)

@@ -12,6 +12,7 @@ from ...engine.errors import counted
 from ...engine.kernels.space import Space
 from ...engine.nets import Net
 from ...engine.shapes.tensor import TensorShape
+from ...engine.topology import Model
 from ..blender import Context, Layout, Object, as_typed
 from ..live import editing
 from ..nets import reading, selection, transforms
@@ -62,14 +63,14 @@ class PieceTool(ModellingTool):
     def hidden_properties(self, context: Context) -> Iterable[str]:
         return [] if any(len(piece.spaces) == 2 for piece in target_pieces(context)) else ["direction"]
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         raise NotImplementedError
 
     def run(self, context: Context) -> None:
         net, named = reading.read(obj := self.net_with_selection(context)), getattr(self, "piece", -1)
         pieces = [named] if named >= 0 else selection.pieces(obj, net)
         self.outcome = ""
-        self.warn(editing.replace(obj, self.refined(context, net.shapes(), pieces)))
+        self.warn(editing.replace(obj, net.rebuilt(self.refined(context, net.model(), pieces))))
         if self.outcome:
             self.report({"INFO"}, self.outcome)
 
@@ -78,16 +79,20 @@ class PieceTool(ModellingTool):
         named = self.properties.direction
         return None if named == "BOTH" else named.lower()
 
-    def first_space(self, shapes: list[Shape], pieces: list[int]) -> tuple[int, Space]:
+    def first_space(self, shapes: Model, pieces: list[int]) -> tuple[int, Space]:
         """The first chosen piece that has knots, and its space in the tool's direction."""
         index, shape = next(
-            iter(engine.modelling.inputs.chosen(shapes, pieces, TensorShape, engine.modelling.inputs.TENSORS).items())
+            iter(
+                engine.modelling.inputs.pieces_of_kind(
+                    shapes, pieces, TensorShape, engine.modelling.inputs.TENSORS
+                ).items()
+            )
         )
         return index, shape.spaces[min("uv".index(self.along()), len(shape.spaces) - 1)]
 
-    def reduced(self, reduction: "engine.modelling.Reduction") -> list[Shape]:
+    def reduced(self, reduction: "engine.modelling.Reduction") -> Model:
         self.outcome = f"The shape moved by at most {reduction.deviation:.3g}"
-        return reduction.shapes
+        return Model.of(reduction.shapes)
 
 
 class RATIONAL_OT_raise_degree(PieceTool):
@@ -99,7 +104,7 @@ class RATIONAL_OT_raise_degree(PieceTool):
     times: IntProperty(name="By", description="How much to raise the degree", default=1, min=1, max=50, soft_max=5)
     direction: direction_property("The parameter whose degree rises", both=True)
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.elevate(shapes, self.times, self.along(), pieces)
 
 
@@ -118,7 +123,7 @@ class RATIONAL_OT_lower_degree(PieceTool):
     def selection_problem(cls, context: Context, net: Net) -> str:
         return "" if any(max(piece.degrees) > 1 for piece in target_pieces(context)) else "Degree 1 is the lowest"
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         tolerance = self.property_or_default("tolerance", context.scene.rational_modelling.tolerance)
         if not self.properties.is_property_set("direction") and "direction" not in self.hidden_properties(context):
             for self.direction in ("BOTH", "U", "V"):
@@ -139,8 +144,10 @@ class RATIONAL_OT_split(PieceTool):
     relative: _relative()
     direction: direction_property("The parameter whose interval is cut in two")
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        at = engine.modelling.picking.intended(self.first_space(shapes, pieces)[1], as_typed(self.at), self.relative)
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
+        at = engine.modelling.picking.snap_to_knot(
+            self.first_space(shapes, pieces)[1], as_typed(self.at), self.relative
+        )
         return engine.modelling.split(shapes, at, self.along(), pieces, self.relative)
 
 
@@ -167,7 +174,7 @@ class RATIONAL_OT_split_triangle(PieceTool):
     def hidden_properties(self, context: Context) -> Iterable[str]:
         return ["u", "v"] if self.way == "FOUR" else []
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         u = as_typed(self.u)
         return engine.modelling.split_triangles(
             shapes, (u, min(as_typed(self.v), 1 - u)) if self.way == "POINT" else None, pieces
@@ -193,11 +200,13 @@ class RATIONAL_OT_insert_knot(PieceTool):
     direction: direction_property("The parameter that gets the knot")
     piece: _piece()
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         space = self.first_space(shapes, pieces)[1]
-        at = engine.modelling.picking.intended(
+        at = engine.modelling.picking.snap_to_knot(
             space,
-            as_typed(self.property_or_default("at", engine.modelling.picking.widest_gap(space, self.relative))),
+            as_typed(
+                self.property_or_default("at", engine.modelling.picking.longest_span_middle(space, self.relative))
+            ),
             self.relative,
         )
         return engine.modelling.insert_knot(shapes, at, self.times, self.along(), pieces, self.relative)
@@ -217,8 +226,8 @@ class RATIONAL_OT_remove_knot(PieceTool):
     tolerance: _tolerance()
     piece: _piece()
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
-        nurbs = engine.modelling.inputs.chosen(shapes, pieces, (NurbsCurve, NurbsSurface), "NURBS")
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
+        nurbs = engine.modelling.inputs.pieces_of_kind(shapes, pieces, (NurbsCurve, NurbsSurface), "NURBS")
         index, space = self.first_space(shapes, list(nurbs))
         if self.knot > (count := len(space.breaks) - 2):
             raise GeometryError(f"Piece {index} has {counted(count, 'inner knot')} there, so no knot {self.knot}.")
@@ -235,7 +244,7 @@ class RATIONAL_OT_to_bezier(PieceTool):
     bl_label = "NURBS to Bézier Pieces"
     need = _NURBS
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.to_bezier(shapes, pieces)
 
 
@@ -246,7 +255,7 @@ class RATIONAL_OT_to_tensor(PieceTool):
     bl_label = "Triangle to Patch"
     need = _TRIANGLES
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.to_tensor(shapes, pieces)
 
 
@@ -258,7 +267,7 @@ class RATIONAL_OT_reverse(PieceTool):
 
     direction: direction_property("The parameter to reverse")
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.reverse(shapes, self.along(), pieces)
 
 
@@ -269,7 +278,7 @@ class RATIONAL_OT_swap_uv(PieceTool):
     bl_label = "Swap U and V"
     need = _SURFACES
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.swap(shapes, pieces)
 
 
@@ -284,7 +293,7 @@ class RATIONAL_OT_set_interval(PieceTool):
     end: FloatProperty(name="End", description="The parameter's last value", default=1, options={"SKIP_SAVE"})
     direction: direction_property("The parameter to change")
 
-    def refined(self, context: Context, shapes: list[Shape], pieces: list[int]) -> list[Shape]:
+    def refined(self, context: Context, shapes: Model, pieces: list[int]) -> Model:
         return engine.modelling.set_interval(shapes, (as_typed(self.start), as_typed(self.end)), self.along(), pieces)
 
 
@@ -297,15 +306,14 @@ class CurveExtractionTool(PieceTool):
     def hidden_properties(self, context: Context) -> Iterable[str]:
         return []
 
-    def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
+    def curves(self, surfaces: Model) -> Iterable[Shape]:
         raise NotImplementedError
 
     def run(self, context: Context) -> None:
         obj = self.net_with_selection(context)
         group = NetGroup.deformed([obj], transforms.unsheared_world_matrix(obj))
-        self.add_net_like(
-            context, list(self.curves(group.selected())), f"{obj.name} {self.net_name}", group.matrix, obj
-        )
+        curves = list(self.curves(group.model.select(group.selected_pieces())))
+        self.add_net_like(context, curves, f"{obj.name} {self.net_name}", group.matrix, obj)
 
 
 class RATIONAL_OT_iso_curve(CurveExtractionTool):
@@ -320,7 +328,7 @@ class RATIONAL_OT_iso_curve(CurveExtractionTool):
     )
     direction: direction_property("The parameter that is constant on the curve")
 
-    def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
+    def curves(self, surfaces: Model) -> Iterable[Shape]:
         return engine.modelling.iso_curves(surfaces, as_typed(self.at), self.along())
 
 
@@ -337,7 +345,7 @@ class RATIONAL_OT_boundary(CurveExtractionTool):
         options={"SKIP_SAVE"},
     )
 
-    def curves(self, surfaces: list[Shape]) -> Iterable[Shape]:
+    def curves(self, surfaces: Model) -> Iterable[Shape]:
         if not self.properties.is_property_set("seams"):
             with suppress(GeometryError):
                 return engine.modelling.boundary_curves(surfaces)

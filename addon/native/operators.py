@@ -133,22 +133,24 @@ class RATIONAL_OT_convert_to_native(_Conversion):
             selection.activate(context, [self._add(context, *item, grids) for item in converted.items()])
         self.warn(errors)
 
-    def _to_splines(self, source: Object) -> "engine.native.Held":
+    def _to_splines(self, source: Object) -> "engine.native.NativeSplines":
         """The splines in the new object's coordinates, and their deviation in the world."""
         matrix, pieces = transforms.unsheared_world_matrix(source), []
         largest_scale = float(np.linalg.norm(matrix[:3, :3], 2))
         for index, shape in enumerate(NetGroup.deformed([source], matrix).shapes):
             try:
                 pieces.append(
-                    engine.native.hold(shape, as_typed(self.tolerance) / largest_scale, self.spline_type == "BEZIER")
+                    engine.native.native_splines(
+                        shape, as_typed(self.tolerance) / largest_scale, self.spline_type == "BEZIER"
+                    )
                 )
             except GeometryError as error:
                 raise GeometryError(f"Piece {index}: {error}") from None
-        return engine.native.Held(
+        return engine.native.NativeSplines(
             [s for each in pieces for s in each.splines], largest_scale * max(each.deviation for each in pieces)
         )
 
-    def _add(self, context: Context, source: Object, converted: "engine.native.Held", grids: Any) -> Object:
+    def _add(self, context: Context, source: Object, converted: "engine.native.NativeSplines", grids: Any) -> Object:
         name = f"{source.name} {'Curve' if len(converted.splines[0].modes) == 1 else 'Surface'}"
         obj = writing.create(converted.splines, name, source.rational.resolution, grids)
         (context.collection if context.collection.is_editable else context.scene.collection).objects.link(obj)

@@ -52,8 +52,8 @@ def read(context: Context, obj: Object) -> ReadResult:
         except GeometryError as error:
             errors.append(f"{place}, was left out. {error}")
             continue
-        if spline.shortfall:
-            notes.append(f"{place}, is its control polygon, as Blender draws it: {spline.shortfall}.")
+        if spline.invalid_reason:
+            notes.append(f"{place}, is its control polygon, as Blender draws it: {spline.invalid_reason}.")
     if not shapes:
         raise GeometryError(errors[0] if errors else f'"{obj.name}" has no splines. Add some in Edit Mode.')
     return ReadResult(shapes, [*_summarized(errors), *_summarized(notes), *_ignored_deformations(obj)])

@@ -1,9 +1,9 @@
 """Reading a net object's control points and pieces into the engine's `Net`, at rest or deformed."""
 
-from ...engine import GeometryError, Shape
+from ...engine import GeometryError
 from ...engine.nets import Net
 from ..blender import Depsgraph, Object
-from . import storage
+from . import records, storage
 
 
 def require_net(obj: Object) -> None:
@@ -17,7 +17,7 @@ def is_deformed(obj: Object) -> bool:
     return bool(obj.modifiers) or obj.data.shape_keys is not None or obj.data.animation_data is not None
 
 
-def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[Net, storage.Record]:
+def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[Net, records.Record]:
     """Return the net, deformed if a `depsgraph` is given, and the stored record of its pieces and knots."""
     mesh = obj.data
     if depsgraph is not None and (mesh.is_editmode or is_deformed(obj)):
@@ -46,7 +46,3 @@ def read(obj: Object, depsgraph: Depsgraph | None = None) -> Net:
     """Return the net in local space: at rest, or as `depsgraph` deforms it. Raises `GeometryError` if it is damaged."""
     require_net(obj)
     return read_with_record(obj, depsgraph)[0]
-
-
-def shapes(obj: Object, depsgraph: Depsgraph | None = None) -> list[Shape]:
-    return read(obj, depsgraph).shapes()

@@ -12,7 +12,7 @@ from ...engine import GeometryError
 from ...engine.arrays import Ints
 from ...engine.nets import Net
 from ..blender import Mesh, Object, is_editable
-from . import storage
+from . import records, storage
 
 
 def require_editable(obj: Object) -> None:
@@ -43,7 +43,7 @@ def _opened(mesh: Mesh) -> Iterator[Any]:
 def write(obj: Object, net: Net) -> list[str]:
     """Make the object hold `net`, and return warnings. An unchanged point keeps its vertex, groups and selection."""
     require_editable(obj)
-    verts, record = storage.vertices(obj.data), storage.record_of(net)
+    verts, record = storage.vertices(obj.data), records.encoded(net)
     old = storage.net_from(verts, storage.record(obj.data, verts.stamps))
     kept = old.counterparts(net)
     return _rebuild(obj, record, np.where(kept >= 0, np.argsort(verts.ids)[kept], -1), len(verts.ids))
@@ -66,13 +66,13 @@ def restore(obj: Object, last_good: Net | None) -> list[str]:
     present = np.column_stack([verts.positions, verts.weights if verts.weights.any() else verts.weights * np.nan])
     present, before = present[vertex[vertex >= 0]], values[vertex >= 0]
     values[vertex >= 0] = np.where(
-        np.abs(present) <= storage.LARGEST, storage.restore_precision(present, before), before
+        np.abs(present) <= records.LARGEST, storage.restore_precision(present, before), before
     )
-    restored = Net(values[:, :3], values[:, 3], net.pieces)
-    return _rebuild(obj, storage.record_of(restored), vertex, len(verts.ids), keys_may_change=True)
+    restored = net.moved(values[:, :3], values[:, 3])
+    return _rebuild(obj, records.encoded(restored), vertex, len(verts.ids), keys_may_change=True)
 
 
-def _rebuild(obj: Object, record: storage.Record, vertex: Ints, count: int, keys_may_change: bool = False) -> list[str]:
+def _rebuild(obj: Object, record: records.Record, vertex: Ints, count: int, keys_may_change: bool = False) -> list[str]:
     """Write a record to the mesh of `count` vertices. `vertex` gives each control point's old vertex, or -1."""
     mesh, net = obj.data, record.net
     replaces = len(vertex) != count or bool((vertex < 0).any())
@@ -94,7 +94,7 @@ def _rebuild(obj: Object, record: storage.Record, vertex: Ints, count: int, keys
             after.append(v)
         for v in set(before) - set(after):
             edit_mesh.verts.remove(v)
-        wanted = set(map(tuple, net.edges().tolist()))
+        wanted = set(map(tuple, net.legs().tolist()))
         for edge in list(edit_mesh.edges):
             ends = tuple(sorted(v[ids] - 1 for v in edge.verts))
             if ends in wanted:

@@ -71,6 +71,20 @@ def points(obj: Object, net: Net) -> Ints:
     return np.array([number for number, _ in _selected_points(obj) if 0 <= number < len(net.points)], int)
 
 
+def select_points(obj: Object, numbers: Ints) -> None:
+    """In Edit Mode, select just these control points."""
+    if obj.data.is_editmode:
+        edit_mesh, wanted = bmesh.from_edit_mesh(obj.data), set(numbers.tolist())
+        ids = storage.layers(edit_mesh)[0]
+        for element in [*edit_mesh.edges, *edit_mesh.verts]:
+            element.select = False
+        for vertex in edit_mesh.verts:
+            vertex.select = vertex[ids] - 1 in wanted
+        edit_mesh.select_history.validate()
+        edit_mesh.select_flush(True)
+        bmesh.update_edit_mesh(obj.data, loop_triangles=False, destructive=False)
+
+
 def weights(obj: Object) -> list[float]:
     """The weights of the points selected in Edit Mode. That of the active one is last."""
     return [weight for _, weight in _selected_points(obj)]

@@ -1,64 +1,32 @@
-"""How a net is kept in a mesh. No other module knows these keys; docs/storage.md describes them.
+"""How a net is kept in a mesh. Only this module and `records` know the keys, which docs/storage.md describes.
 
 Undo in Edit Mode restores a mesh's attributes but not its custom properties. So every vertex carries the stamp of its
 record, and the records of this Blender process are remembered by stamp: after an undo the vertices say which is true.
 """
 
-import hashlib
-import json
 from collections import OrderedDict
-from dataclasses import dataclass
-from functools import cached_property
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import bmesh
 import numpy as np
 
 from ...engine import GeometryError
-from ...engine.arrays import Bools, Floats, Ints, frozen
-from ...engine.kernels import simplex
-from ...engine.kernels.space import Space
-from ...engine.nets import Net, Piece
+from ...engine.arrays import Bools, Floats, Ints
+from ...engine.nets import Net
 from .. import caches
-from ..blender import Mesh, Object
+from ..blender import Mesh, Object, is_editable
 from ..errors import DamagedNetError
+from . import records
+from .records import FORMAT_VERSION, LARGEST, Record
 
-FORMAT_VERSION = 1
 _RECORD, ID, WEIGHT, _STAMP = "rational_net", "rational_id", "rational_weight", "rational_stamp"
 _ATTRIBUTES = {ID: "INT", WEIGHT: "FLOAT", _STAMP: "INT"}
-#: A kind is stored as its position here, so this list may only grow at its end.
-_KINDS = ["bezier_curve", "nurbs_curve", "bezier_patch", "nurbs_surface", "triangle"]
-_ARRAYS = {"pieces": np.int32, "indices": np.int32, "knots": np.float64, "points": np.float64, "weights": np.float64}
 _REMEMBERED_BYTES = 64 * 2**20
-#: Squares of larger numbers overflow Blender's single precision.
-LARGEST = 1e18
 
 
 class NewerFormatError(GeometryError):
     """A later release wrote this net, so nothing of it may be touched."""
-
-
-@dataclass(frozen=True, eq=False)
-class Record:
-    """A net in double precision, as it was last written."""
-
-    net: Net
-    fields: dict[str, Any]
-    digest: str
-
-    @cached_property
-    def in_order(self) -> bytes:
-        """The ids and stamps of vertices that are as they were written."""
-        count = len(self.net.points)
-        return np.append(np.arange(1, count + 1), np.full(count, self.stamp)).astype(np.int32).tobytes()
-
-    @cached_property
-    def stamp(self) -> int:
-        return int(self.digest[:7], 16) + 1
-
-    @property
-    def bytes(self) -> int:
-        return 2000 + 400 * len(self.net.pieces) + sum(int(self.fields[key].nbytes) for key in _ARRAYS)
 
 
 class Vertices(NamedTuple):
@@ -92,6 +60,7 @@ class _RecentRecords:
 
 #: Blender's undo history also outlives disabling the add-on, so this is never emptied.
 _recent = caches.declare(caches.Lifetime.PROCESS, _RecentRecords())
+_upgrades: dict[tuple[int, str], Record] = caches.declare(caches.Lifetime.FILE, {})
 
 
 def is_net(obj: Object) -> bool:
@@ -108,50 +77,6 @@ def is_newer(mesh: Mesh) -> bool:
     return isinstance(version, int) and version > FORMAT_VERSION
 
 
-def record_of(net: Net) -> Record:
-    """The record to store for a net. Refuses numbers that a mesh cannot hold."""
-    if not (largest := max(np.abs(net.points).max(), np.abs(net.weights).max())) <= LARGEST:
-        raise GeometryError(f"Blender cannot hold a coordinate or weight of {largest:g}. Keep them below {LARGEST:g}.")
-    rows = [
-        [_KINDS.index(piece.kind), *(*piece.degrees, 0)[:2], *(*piece.indices.shape, 0)[:2]] for piece in net.pieces
-    ]
-    arrays = {
-        "pieces": rows,
-        "indices": np.concatenate([piece.indices.reshape(-1) for piece in net.pieces]),
-        "knots": np.concatenate([[], *(space.knots for piece in net.pieces for space in piece.spaces)]),
-        "points": net.points,
-        "weights": net.weights,
-    }
-    fields: dict[str, Any] = {key: np.array(arrays[key], kind).reshape(-1) for key, kind in _ARRAYS.items()}
-    fields["factors"] = json.dumps({k: piece.factors for k, piece in enumerate(net.pieces) if piece.factors})
-    content = b"".join([*(fields[key].tobytes() for key in _ARRAYS), fields["factors"].encode()])
-    kept = Net(fields["points"].reshape(-1, 3), fields["weights"], net.pieces)
-    return Record(kept, fields, hashlib.blake2b(content, digest_size=12).hexdigest())
-
-
-def _decoded(stored: Any) -> Record:
-    fields: dict[str, Any] = {key: np.array(stored[key], kind) for key, kind in _ARRAYS.items()}
-    fields["factors"] = stored["factors"]
-    factors, indices, knots = json.loads(fields["factors"]), frozen(fields["indices"]), fields["knots"]
-    pieces, known = [], dict[tuple[int, bytes], Space]()
-    for k, (kind, *degrees, along_u, along_v) in enumerate(fields["pieces"].reshape(-1, 5).tolist()):
-        counts, spaces = (along_u, along_v) if along_v else (along_u,), []
-        for degree, count in zip(degrees, counts) if _KINDS[kind] != "triangle" else []:
-            own, knots = knots[: count + degree + 1], knots[count + degree + 1 :]
-            if (key := (degree, own.tobytes())) not in known:
-                known[key] = Space.checked(degree, count, own) if degree else Space.bezier(0, tuple(own))
-            spaces.append(known[key])
-        if not spaces and simplex.count(degrees[0]) != along_u:
-            raise ValueError("a triangle's point count does not suit its degree")
-        used, indices = indices[: along_u * (along_v or 1)], indices[along_u * (along_v or 1) :]
-        given = tuple(tuple(map(tuple, direction)) for direction in factors.get(str(k), ()))
-        pieces.append(Piece(_KINDS[kind], used.reshape(counts), tuple(spaces), given))
-    net = Net(fields["points"].reshape(len(fields["weights"]), 3), fields["weights"], tuple(pieces))
-    if not 0 <= fields["indices"].min() <= fields["indices"].max() < len(net.points):
-        raise ValueError("a piece names a point that does not exist")
-    return Record(net, fields, format(int(stored["digest"], 16), "024x"))
-
-
 def record(mesh: Mesh, stamps: Ints | None = None) -> Record:
     """The record that vertices with these stamps belong to; without stamps, the one in the mesh's properties."""
     stored = mesh[_RECORD]
@@ -161,9 +86,11 @@ def record(mesh: Mesh, stamps: Ints | None = None) -> Record:
             "It is left untouched. Update Rational Bézier to edit it."
         )
     try:
-        current = _recent.records.get(int(stored["digest"][:7], 16) + 1)
-        if current is None or current.digest != stored["digest"]:
-            current = _recent.keep(_decoded(stored))
+        current = _recent.records.get(records.stamp_of(stored["digest"]))
+        if stored["version"] == 1:
+            current = _recent.keep(_upgraded(mesh))
+        elif current is None or current.digest != stored["digest"]:
+            current = _recent.keep(records.decoded(stored))
     except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
         raise GeometryError(f"The net's stored layout is damaged ({error}). Undo, or convert it to a mesh.") from None
     if (
@@ -176,6 +103,16 @@ def record(mesh: Mesh, stamps: Ints | None = None) -> Record:
         current = _recent.records.get(int(stamps[stamps != 0][0]), current)
     _recent.records.move_to_end(current.stamp)
     return current
+
+
+def _upgraded(mesh: Mesh) -> Record:
+    """The record of a mesh of format version 1, which has no edges. The next update stores it, unless it is linked."""
+    if (key := (mesh.session_uid, mesh[_RECORD]["digest"])) not in _upgrades:
+        now = (old := records.decoded(mesh[_RECORD])).net
+        with suppress(DamagedNetError):
+            now = net_from(vertices(mesh), old)
+        _upgrades[key] = records.upgraded(old, now, linked=not is_editable(mesh))
+    return _upgrades[key]
 
 
 def store(mesh: Mesh, record: Record) -> None:
@@ -248,7 +185,7 @@ def net_from(verts: Vertices, record: Record) -> Net:
     if not (np.abs(points).max() <= LARGEST and np.abs(weights).max() <= LARGEST):
         index = np.argmin((np.abs(verts.positions) <= LARGEST).all(axis=1) & (np.abs(verts.weights) <= LARGEST))
         raise DamagedNetError(f"Vertex {index} has a position or weight that is NaN or too large.")
-    return Net(restore_precision(points, exact.points), restore_precision(weights, exact.weights), exact.pieces)
+    return exact.moved(restore_precision(points, exact.points), restore_precision(weights, exact.weights))
 
 
 def restore_precision(stored: Floats, exact: Floats) -> Floats:
@@ -262,7 +199,7 @@ def _counted(count: int, noun: str, verb: str) -> str:
 
 def fill(mesh: Mesh, record: Record) -> None:
     """Write a net to a new, empty mesh."""
-    net, edges = record.net, record.net.edges()
+    net, edges = record.net, record.net.legs()
     mesh.vertices.add(len(net.points))
     mesh.attributes["position"].data.foreach_set("vector", net.points.astype(np.float32).reshape(-1))
     mesh.edges.add(len(edges))

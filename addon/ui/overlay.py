@@ -44,6 +44,11 @@ class RationalOverlay(PropertyGroup):
         default=True,
         update=redraw,
     )
+    show_open_edges: BoolProperty(
+        name="Show Open Edges",
+        description="Draw the edges of the selected nets that no other patch shares",
+        update=redraw,
+    )
 
 
 def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
@@ -53,7 +58,7 @@ def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     _paint_curve(canvas, parts.get(obj, parts.RESULT))
     if obj.mode == "EDIT" and len(net.points) <= _MOST_DOTS:
         # Blender draws unselected loose edges black, which hardly shows on its grey.
-        canvas.segments(net.points[net.edges()], (1, 1, 1, 0.3), 1)
+        canvas.segments(net.points[net.legs()], (1, 1, 1, 0.3), 1)
     elif len(net.points) <= _MOST_DOTS:
         canvas.dots(net.points, (0.9, 0.9, 0.9, 1), 2)
     if settings.show_weights:

@@ -12,6 +12,8 @@ from .sidebar import SidebarPanel, paragraph
 
 #: Each draws further buttons of the Create panel. A tool's module appends to this list when it is imported.
 create_entries: list[Callable[[Layout], None]] = []
+#: Each draws a further line about the active net, below its contents.
+content_entries: list[Callable[[Context, Layout, Net], None]] = []
 _MOST_KINDS = 3
 
 
@@ -82,6 +84,8 @@ def _draw_contents(context: Context, layout: Layout, net: Net) -> None:
         paragraph(context, column, text)
     more = f", {len(kinds) - _MOST_KINDS} more kinds" if len(kinds) > _MOST_KINDS else ""
     paragraph(context, column, f"{len(net.points)} control points{more}")
+    for draw in content_entries:
+        draw(context, column, net)
 
 
 def _draw_problem(context: Context, box: Layout, status: updating.Status) -> None:

@@ -21,7 +21,7 @@ Factors = tuple[Factor, ...]
 _MOST_FACTORS = 10_000
 
 
-def spelled(factor: Factor) -> str:
+def format_factor(factor: Factor) -> str:
     """Return a factor as text, such as "(1, 2.5)"."""
     return f"({', '.join(f'{value:.4g}' for value in factor)})"
 
@@ -45,7 +45,9 @@ def checked(factors: Any, triangle: bool = False) -> Factors:
             factor = factor[[0, 0, 1]] * factor[[0, 1, 1]].conj()
         result.append(tuple(factor.real.tolist()))
         if not factor.any():
-            raise GeometryError(f"{place} is {spelled(result[-1])}, which makes every weight zero. Change one number.")
+            raise GeometryError(
+                f"{place} is {format_factor(result[-1])}, which makes every weight zero. Change one number."
+            )
     return tuple(result)
 
 
@@ -111,8 +113,8 @@ def _ratios(factor: Factor, coordinates: Sequence[Floats], place: int) -> list[F
     total = np.sum(terms, axis=0)
     if (np.abs(total) <= tolerances.PARAMETER_ROUNDING * np.abs(terms).sum(axis=0)).any():
         raise PoleError(
-            f"The factor {spelled(factor)} of step {place} vanishes at this parameter, so the shape has a pole there. "
-            "Move the parameter, or give the factor numbers of one sign."
+            f"The factor {format_factor(factor)} of step {place} vanishes at this parameter, so the shape has a pole "
+            "there. Move the parameter, or give the factor numbers of one sign."
         )
     return [term / total for term in terms]
 

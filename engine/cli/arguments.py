@@ -63,6 +63,9 @@ def parser(prog: str) -> argparse.ArgumentParser:
         if target_help == _SHAPES_OUT:
             units = f"the coordinates' unit, for STEP: {', '.join(_UNITS)} or a length in metres; default: m"
             subparser.add_argument("--unit", type=_unit, default=1.0, help=units)
+        if run in (commands.convert, commands.mesh):
+            sewing = "the widest gap between surfaces to close; default: 2e-5 of their size"
+            subparser.add_argument("--sew", type=_positive, metavar="D", help=sewing)
         return subparser
 
     info = command(commands.info, "FILE", _SHAPES_IN, None)

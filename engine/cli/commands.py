@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import formats, interpolation, modelling
 from ..errors import FormatError, counted
+from ..formats.document import Document
 from ..formats.obj.meshes import MeshLines
 from ..formats.output import Export, save
 from ..shapes import Shape
@@ -31,11 +32,8 @@ Command = Callable[[Namespace], Report]
 def info(options: Namespace) -> Report:
     """List the curves and surfaces of a file."""
     document = formats.read(options.source, encoding=options.encoding)
-    groups = defaultdict(list)
-    for name, shape in zip(document.names, document.shapes):
-        groups[name].append(shape)
     lines = [f"{options.source.name}: {_contents(document.shapes)}"]
-    for name, shapes in groups.items():
+    for name, shapes in _by_name(document).items():
         lines += [name or "(no name)", *(f"  {line}" for line in _describe(shapes, options.measure))]
     return Report(lines, document.warnings)
 
@@ -43,7 +41,7 @@ def info(options: Namespace) -> Report:
 def convert(options: Namespace) -> Report:
     """Write the shapes of a file in another format, exactly."""
     document = formats.read(options.source, encoding=options.encoding)
-    warnings = formats.write(_target(options), document.shapes, document.names, unit=options.unit)
+    warnings = formats.write(_target(options), *_sewn(document, options.sew), unit=options.unit)
     return Report([f"Read {_contents(document.shapes)}, wrote {options.target}."], document.warnings + warnings)
 
 
@@ -52,7 +50,7 @@ def mesh(options: Namespace) -> Report:
     if (target := _target(options)).suffix.lower() != ".obj":
         raise FormatError(f"{target.name}: a mesh is written as OBJ, so end the name with .obj.")
     document = formats.read(options.source, encoding=options.encoding)
-    export = Export(target, document.shapes, document.names, 1.0, None)
+    export = Export(target, *_sewn(document, options.sew), 1.0, None)
     save(target, lines := MeshLines(export, options.resolution or _RESOLUTION, options.tolerance))
     summary = _counts_in_words({"face": lines.faces, "polyline": lines.polylines}) or "no face"
     return Report(
@@ -70,6 +68,19 @@ def interpolate(options: Namespace) -> Report:
     summary = f"a {fit.curve.label} of degree {fit.curve.degree} through {counted(len(table.points), 'point')}"
     lines = [f"Wrote {options.target}: {summary}.", f"Method: {fit.method}. Largest miss: {fit.max_error:.2g}."]
     return Report(lines, [*table.warnings, *fit.warnings, *warnings])
+
+
+def _by_name(document: Document) -> dict[str, list[Shape]]:
+    groups = defaultdict(list)
+    for name, shape in zip(document.names, document.shapes):
+        groups[name].append(shape)
+    return groups
+
+
+def _sewn(document: Document, distance: float | None) -> tuple[list[modelling.Model], list[str]]:
+    """Return a model for each name, and the names."""
+    groups = _by_name(document)
+    return [modelling.sew(shapes, distance) for shapes in groups.values()], list(groups)
 
 
 def _target(options: Namespace) -> Path:

@@ -18,7 +18,7 @@ from ..kernels import homogeneous, simplex
 from ..shapes import BezierPatch, Shape, TrianglePatch
 from .document import Document, DocumentBuilder
 from .names import IN_WORD, escaped, unescaped
-from .output import Export, spelled_rows
+from .output import Export, format_rows
 from .patches import bezier_patches
 from .reporting import Progress, stage, tracked
 from .text import Text, is_integer
@@ -220,4 +220,4 @@ def bv_lines(export: Export) -> Iterator[str]:
         rows = patch.homogeneous if (patch.weights != 1).any() else patch.points
         yield str(_CODES[_Type(len(patch.degrees), rows.shape[-1], patch.is_triangle)])
         yield " ".join(map(str, patch.degrees))
-        yield from spelled_rows(rows[_triangle_order(patch.degrees[0])] if patch.is_triangle else rows)
+        yield from format_rows(rows[_triangle_order(patch.degrees[0])] if patch.is_triangle else rows)

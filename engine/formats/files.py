@@ -6,12 +6,11 @@ from itertools import islice
 from pathlib import Path
 
 from ..errors import GeometryError
-from ..modelling.inputs import Shapes
 from .bezierview import bv_lines, read_bv
 from .document import Document
 from .obj.reading import read_obj
 from .obj.writing import obj_lines
-from .output import Export, save
+from .output import Export, Exported, save
 from .patches import bpt_lines, read_patches
 from .reporting import Progress
 from .step.writing import step_lines
@@ -32,9 +31,18 @@ _READABLE = "free-form OBJ, BezierView .bv, .bpt and Newell's patch lists"
 
 
 def read(path: PathLike, *, encoding: str | None = None, progress: Progress | None = None) -> Document:
-    """The shapes of an OBJ, `.bv` or `.bpt` file, or of one of Newell's patch files.
+    """Read the curves and surfaces of an OBJ, `.bv` or `.bpt` file, or of one of Newell's patch files.
 
-    The suffix tells the format; failing that, the content does. `progress` is called with fractions from 0 to 1.
+    Args:
+        path: The file. Its suffix tells the format; failing that, its content does.
+        encoding: Its code page, such as "cp1251". By default it is detected.
+        progress: A function that is called with fractions from 0 to 1.
+
+    Returns:
+        The shapes, their names, and warnings on all that was skipped.
+
+    Raises:
+        FormatError: If the file cannot be read. The message gives the line.
     """
     _require_callable(progress)
     text = read_text(path, encoding)
@@ -75,16 +83,27 @@ def _by_content(text: Text, head: list[list[str]], progress: Progress | None) ->
 
 def write(
     path: PathLike,
-    shapes: Shapes,
+    shapes: Exported,
     names: Iterable[str] | None = None,
     *,
     unit: float = 1.0,
     progress: Progress | None = None,
 ) -> list[str]:
-    """Write `.obj`, `.bv`, `.bpt`, or `.step` and `.stp`, and give warnings on what the format cannot hold.
+    """Write curves and surfaces exactly. The file appears whole or not at all.
 
-    `names` has one name for each shape; shapes of one name form one object, group or product. `unit` is the length
-    of one coordinate unit in metres, which STEP records. The file appears whole or not at all.
+    Args:
+        path: The file. Its suffix tells the format: `.obj`, `.bv`, `.bpt`, `.step` or `.stp`.
+        shapes: A shape, a model, or a list of them. For STEP the shapes of each name are sewn within the default
+            distance, and a model keeps the edges that it has.
+        names: One name for each shape or model. Shapes of one name form one object, group or product.
+        unit: The length of one coordinate unit in metres, which STEP records.
+        progress: A function that is called with fractions from 0 to 1.
+
+    Returns:
+        Warnings on what the format cannot hold.
+
+    Raises:
+        FormatError: If the file cannot be written, or the format can hold none of the shapes.
     """
     _require_callable(progress)
     export = Export(as_path(path), shapes, names, unit, progress)

@@ -5,47 +5,59 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..arrays import Floats, positive
 from ..errors import FormatError, counted
-from ..modelling.inputs import Shapes, spatial
-from ..nets.net import shape_list
+from ..modelling.inputs import spatial
 from ..shapes import Shape
 from ..shapes.tensor import TensorShape
+from ..topology import Model, shape_list
 from .reporting import Progress, Tally, stage, tracked
+
+Exported = Shape | Iterable[Shape | Model]
 
 
 class Export:
     """Shapes in space that are on their way into a file, and the remarks on what that file cannot hold."""
 
     def __init__(
-        self, path: Path, shapes: Shapes, names: Iterable[str] | None, unit: float, progress: Progress | None
+        self, path: Path, shapes: Exported, names: Iterable[str] | None, unit: float, progress: Progress | None
     ) -> None:
-        self.path, self.unit, self.tally = path, positive(unit, "unit"), Tally()
-        found = shape_list(shapes)
-        self._progress, self._count = progress, len(found)
-        self._groups: dict[str, list[Shape]] = {}
-        for index, (shape, name) in enumerate(zip(found, self._checked(names))):
+        self.path, self.unit, self.tally, self._progress = path, positive(unit, "unit"), Tally(), progress
+        given = list(shapes) if isinstance(shapes, Iterable) and not isinstance(shapes, Model) else [shapes]
+        every = shape_list(each for item in given for each in (item if isinstance(item, Model) else [item]))
+        for index, shape in enumerate(every):
             if shape.dimension > 3:
                 raise self.error(f"shape {index} has {shape.dimension} coordinates to a point, but a file holds 3.")
-            self._groups.setdefault(name, []).append(spatial(shape))
+        groups: dict[str, list[Shape | Model]] = {}
+        for item, name in zip(given, self._checked(names, len(given))):
+            groups.setdefault(name, []).append(item)
+        self._groups = {name: self._model(name, items) for name, items in groups.items()}
 
-    def _checked(self, names: Iterable[str] | None) -> list[str]:
+    def _model(self, name: str, items: list[Shape | Model]) -> Model:
+        """The items of one name as a model in space. Shapes are sewn when the edges are first needed."""
+        if not (models := [item for item in items if isinstance(item, Model)]):
+            return Model.of(map(spatial, shape_list(items)))
+        if len(items) > 1:
+            raise self.error(f"a model needs a name of its own, but shares {name!r}. Give each model a name.")
+        return models[0].with_shapes([spatial(shape) for shape in models[0]])
+
+    def _checked(self, names: Iterable[str] | None, count: int) -> list[str]:
         if names is None:
-            return [""] * self._count
+            return [""] * count
         listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else []
-        if len(listed) != self._count or not all(isinstance(name, str) for name in listed):
-            raise self.error(f"the names must be a list of {counted(self._count, 'string')}, one for each shape.")
+        if len(listed) != count or not all(isinstance(name, str) for name in listed):
+            raise self.error(f"the names must be a list of {counted(count, 'string')}, one for each shape or model.")
         # A name that comes from a file's name may hold half of a surrogate pair, which no encoding takes.
         return [name.encode(errors="replace").decode() for name in listed]
 
-    def groups(self) -> Iterator[tuple[str, Sequence[Shape], Progress | None]]:
+    def groups(self) -> Iterator[tuple[str, Model, Progress | None]]:
         """Each name with its shapes, in the order of their first, and where to report the progress on them."""
-        done = 0
+        done, count = 0, sum(map(len, self._groups.values()))
         for name, shapes in self._groups.items():
-            yield name, shapes, stage(self._progress, done / self._count, (done + len(shapes)) / self._count)
+            yield name, shapes, stage(self._progress, done / count, (done + len(shapes)) / count)
             done += len(shapes)
 
     def named_shapes(self) -> Iterator[tuple[str, Shape]]:
@@ -54,7 +66,7 @@ class Export:
 
     def as_tensor(self, shape: Shape) -> TensorShape:
         """The shape for a format that has no triangles."""
-        if not isinstance(shape, TensorShape):
+        if shape.is_triangle:
             self.tally.add("wrote {} in the same shape, but four-sided with one side collapsed.", "triangle")
         return shape.to_tensor()
 
@@ -69,14 +81,14 @@ class Export:
         return [f"{self.path.name}: {remark}" for _, remark in self.tally]
 
 
-def spelled(values: Iterable[float]) -> str:
+def format_numbers(values: Iterable[float]) -> str:
     """Python floats, each in the fewest digits that read back as the same number."""
     return " ".join([repr(value + 0.0).removesuffix(".0") for value in values])
 
 
-def spelled_rows(rows: Floats) -> list[str]:
+def format_rows(rows: Floats) -> list[str]:
     """One line for each row of an array (..., k)."""
-    return [spelled(row) for row in rows.reshape(-1, rows.shape[-1]).tolist()]
+    return [format_numbers(row) for row in rows.reshape(-1, rows.shape[-1]).tolist()]
 
 
 def save(path: Path, lines: Iterable[str]) -> None:

@@ -14,7 +14,7 @@ from ..shapes import BezierPatch, Shape
 from ..tolerances import SAME_WEIGHT
 from .cells import Row
 from .document import Document, DocumentBuilder
-from .output import Export, spelled_rows
+from .output import Export, format_rows
 from .reporting import Progress, stage, tracked
 from .text import Text, is_integer
 
@@ -149,7 +149,7 @@ def bpt_lines(export: Export) -> Iterator[str]:
     blocks, names = [], set()
     for name, surface in bezier_patches(export, polynomial=True):
         patch = export.as_tensor(surface)
-        blocks.append("\n".join([" ".join(map(str, patch.degrees)), *spelled_rows(patch.points)]))
+        blocks.append("\n".join([" ".join(map(str, patch.degrees)), *format_rows(patch.points)]))
         names.add(name)
     if names := names - {""}:
         export.tally.add("left out {}, as the format has none.", "name", count=len(names))

@@ -22,7 +22,7 @@ def periodic_space(degree: int, knots: Floats) -> Space:
     return Space(degree, np.where((turns == 1) & (index < seam), knots[-1], knots[index] + turns * period))
 
 
-def fit_samples(space: Space) -> Floats:
+def chebyshev_samples(space: Space) -> Floats:
     """Return Chebyshev points in every span. A least-squares fit at them nearly minimises the largest error."""
     count = 2 * space.degree + 2
     fractions = (1 - np.cos((np.arange(count) + 0.5) * np.pi / count)) / 2
@@ -36,7 +36,7 @@ def refit_periodic(spline: Spline, degree: int, repeats: Sequence[int]) -> Splin
     if sum(repeats) < 3:
         raise GeometryError("A closed shape needs at least 3 distinct control points round it, so none can go.")
     knots = np.append(np.repeat(space.breaks[:-1], repeats), space.domain[1])
-    t = fit_samples(space)
+    t = chebyshev_samples(space)
     return fit_spline(periodic_space(degree, knots), t, space.evaluate(coefficients, t), periodic=True)
 
 

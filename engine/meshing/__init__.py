@@ -27,7 +27,19 @@ __all__ = [
 def tessellate(
     shapes: Shape | Iterable[Shape], resolution: int = 16, tolerance: float | None = None
 ) -> SurfaceMesh | Polylines:
-    """Cut every span into `resolution` segments, or into as few as keep the result within `tolerance` of the shape."""
+    """Return one welded mesh for surfaces, or polylines for curves.
+
+    Args:
+        shapes: Curves or surfaces, not both. They are sewn within the default distance, unless they are a `Model`.
+        resolution: The number of segments for each span and direction.
+        tolerance: If given, as few segments are used as keep the result within this distance of the shapes.
+
+    Returns:
+        A `SurfaceMesh` or `Polylines`. Its `warnings` name the pieces that have a pole or are too small.
+
+    Raises:
+        GeometryError: If the result would have more than 10 million vertices.
+    """
     density, net = Density.checked(resolution, tolerance), Net.from_shapes(shapes)
-    mesher = CurveMesher(net.pieces, density) if net.holds_curves else SurfaceMesher(net.pieces, density)
+    mesher = CurveMesher(net, density) if net.holds_curves else SurfaceMesher(net, density)
     return mesher.update(net.points, net.weights)

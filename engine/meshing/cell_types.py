@@ -1,13 +1,13 @@
-"""The two forms of a surface cell, square and triangular, and the lattices on which they are sampled.
+"""The two types of surface cell, square and triangular, and the lattices on which they are sampled.
 
-Both have four sides, anticlockwise: v = 0, u = 1, v = 1, u = 0. A triangle is the square under s = u, t = (1-u)v, so
-its second side is one point. Coefficients come as (cells, count, 4), homogeneous.
+Sides are numbered, and run, as `Surface.boundaries()` has them. A triangle is the square under s = u, t = (1-u)v, and
+is given a fourth side that is its corner s = 1. Coefficients come as (cells, count, 4), homogeneous.
 """
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -53,6 +53,15 @@ class Lattice(ABC):
 class CellType(ABC):
     """A polynomial space on one cell."""
 
+    #: The parameters (4, 2, 2) at the start and at the end of each side.
+    side_ends: ClassVar[Floats]
+
+    def side_parameters(self, sides: Ints, fractions: Floats) -> Floats:
+        """The cell's parameters (n, 2) at these fractions of these sides."""
+        starts, ends = self.side_ends[sides].swapaxes(0, 1)
+        parameters: Floats = starts + fractions[:, None] * (ends - starts)
+        return parameters
+
     @abstractmethod
     def table(self, u: Floats, v: Floats, du: int = 0, dv: int = 0) -> Floats:
         """The basis or one of its derivatives, (len(u), count)."""
@@ -75,6 +84,8 @@ class CellType(ABC):
 
 @dataclass(frozen=True)
 class Square(CellType):
+    side_ends = np.array([[(0, 0), (0, 1)], [(1, 0), (1, 1)], [(0, 0), (1, 0)], [(0, 1), (1, 1)]], float)
+
     degrees: tuple[int, ...]
 
     def table(self, u: Floats, v: Floats, du: int = 0, dv: int = 0) -> Floats:
@@ -96,6 +107,8 @@ class Square(CellType):
 
 @dataclass(frozen=True)
 class Triangle(CellType):
+    side_ends = np.array([[(0, 0), (1, 0)], [(1, 0), (0, 1)], [(0, 1), (0, 0)], [(1, 0), (1, 0)]], float)
+
     degree: int
 
     def table(self, u: Floats, v: Floats, du: int = 0, dv: int = 0) -> Floats:
@@ -128,7 +141,7 @@ class SquareLattice(Lattice):
         self.parameters = np.stack(np.meshgrid(*self._steps, indexing="ij"), axis=-1).reshape(-1, 2)
         grid = np.arange(len(self.parameters), dtype=np.int32).reshape(along_u + 1, along_v + 1)
         self.faces = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1).reshape(-1, 4)
-        self.sides = [grid[:, 0], grid[-1], grid[::-1, -1], grid[0, ::-1]]
+        self.sides = [grid[0], grid[-1], grid[:, 0], grid[:, -1]]
 
     def _table(self, axis: int, order: int, like: Floats) -> Floats:
         if (key := (axis, order, like.dtype)) not in self._tables:
@@ -160,7 +173,7 @@ class TriangleLattice(Lattice):
         inverted = np.stack([simplex.position(segments, i + a, j + b) for a, b in [(1, 0), (1, 1), (0, 1)]], axis=1)
         self.faces = np.concatenate([upright, inverted]).astype(np.int32)
         first, second, third = simplex.sides(segments)
-        self.sides = [first, second[:1], second, third]
+        self.sides = [first, second, third, second[:1]]
         self._tables: dict[Any, Floats] = {}
 
     def planes(self, coefficients: Floats, du: int = 0, dv: int = 0) -> Floats:

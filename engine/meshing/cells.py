@@ -1,4 +1,4 @@
-"""Pieces cut at their knots into Bézier cells, gathered by degree so that each group is one array."""
+"""Pieces cut at their knots into Bézier curves or patches, called cells. Cells of one degree form a group."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -57,6 +57,8 @@ class Cells:
         sizes = [piece.span_count for piece in pieces]
         starts = np.cumsum([0, *sizes])
         self.count = int(starts[-1])
+        #: For each piece its first cell, and last the number of cells.
+        self.first_cells, self._pieces = starts, pieces
         #: For each cell its piece.
         self.pieces = np.repeat(np.arange(len(pieces)), sizes)
         #: For each cell and axis: its own interval, and its piece's domain. Both are (cells, axes, 2).
@@ -72,6 +74,19 @@ class Cells:
         for (degrees, _), members in found.items():
             cells, indices, *extractions = (np.concatenate(column) for column in zip(*members))
             self.groups.append(Group(degrees, cells, indices, tuple(extractions)))
+        self.are_triangles = np.array([not piece.spaces for piece in pieces])[self.pieces]
+
+    def grid(self, piece: int) -> Ints:
+        """The cells (along u, along v) of a surface."""
+        counts = [len(space.spans) for space in self._pieces[piece].spaces] or [1, 1]
+        return np.arange(*self.first_cells[piece : piece + 2]).reshape(counts)
+
+    def side_intervals(self, sides: Ints) -> Floats:
+        """The interval (n, 2) of its piece's boundary curve that each of these cell sides covers."""
+        return self.intervals[sides // 4, 1 - sides % 4 // 2]
+
+    def runs_anticlockwise(self, side: int) -> bool:
+        return bool(self.are_triangles[side // 4]) or side % 4 in (1, 2)
 
     def _cut(self, piece: Piece, cells: slice) -> tuple[Any, ...]:
         spans = np.indices([len(space.spans) for space in piece.spaces]).reshape(len(piece.spaces), -1)

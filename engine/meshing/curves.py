@@ -1,4 +1,4 @@
-"""Polylines for the curves of a net. Pieces that meet end to end become one line."""
+"""Polylines for the curves of a net. Pieces whose ends are sewn become one line."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Ints, blocks
 from ..kernels import bernstein, clusters, homogeneous, zeros
-from ..nets import Piece
+from ..nets import Net
 from . import poles
 from .cells import Cells
 from .density import MARGIN, SAMPLES_PER_EDGE, Density, chord_deviation
-from .seams import weld_distance
+from .probes import collapse_distance
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +77,11 @@ class Chains(NamedTuple):
 
 
 class CurveMesher:
-    """Samples fixed pieces again and again."""
+    """Samples one net on other points again and again."""
 
-    def __init__(self, pieces: Sequence[Piece], density: Density) -> None:
-        density.require_room_for(pieces)
-        self._cells, self._density = Cells(pieces), density
+    def __init__(self, net: Net, density: Density) -> None:
+        density.require_room_for(net.pieces)
+        self._net, self._cells, self._density = net, Cells(net.pieces), density
 
     def update(self, points: Floats, weights: Floats) -> Polylines:
         chains, samples = self._chains([(points, weights)])
@@ -99,9 +100,16 @@ class CurveMesher:
         sizes = (np.maximum.reduceat(samples, firsts) - np.minimum.reduceat(samples, firsts)).max(axis=1)
         sizes[with_pole] = np.abs(np.diff(poses[0][0], axis=0)).max(initial=0)
         magnitudes = np.minimum.reduceat(np.abs(samples).max(axis=1), firsts)
-        reach = weld_distance(sizes, magnitudes)
+        reach = collapse_distance(sizes, magnitudes)
         drawn &= np.repeat(sizes > reach, counts + 1)
-        lines, closed = _chained(samples, *self._runs(samples, drawn, counts, reach))
+        runs, cells = self._runs(samples, drawn, counts, reach)
+        holding = np.all([self._net.moved(*pose).holding for pose in poses], axis=0)
+        lines, closed = _chained(runs, self._joints(runs, cells, firsts, counts, sizes <= reach, holding))
+        if (
+            lines
+            and (lost := np.flatnonzero(np.logical_and.reduceat(sizes <= reach, self._cells.first_cells[:-1]))).size
+        ):
+            warnings.append(f"{poles.named_pieces(lost.tolist(), 'is', 'are')} too small to draw.")
         if not (lines or warnings):
             warnings.append(
                 "The line has no length: the curve is one point, or the resolution is too low to follow it."
@@ -145,15 +153,17 @@ class CurveMesher:
         for cell, (roots, coefficients) in spans.poles.items():
             count, start = counts[cell], stops[cell] - counts[cell] - 1
             far = poles.out_of_reach(samples[start : stops[cell]], coefficients)
-            crossed = (np.abs(roots[:, None] * count - np.arange(count) - 0.5) <= 0.5 + 1e-9).any(axis=0)
+            crossed = (np.abs(roots[:, None] * count - np.arange(count) - 0.5) <= 0.5 + tolerances.SAME_PARAMETER).any(
+                axis=0
+            )
             drawn[start : start + count] = ~(far[:-1] | far[1:] | crossed)
         return drawn
 
-    def _runs(self, samples: Floats, drawn: Bools, counts: Ints, reach: Floats) -> tuple[list[Ints], Floats]:
-        """The samples of each unbroken stretch of a piece, and the weld distance at both ends of each."""
+    def _runs(self, samples: Floats, drawn: Bools, counts: Ints, reach: Floats) -> tuple[list[Ints], Ints]:
+        """The samples of each unbroken stretch of a piece, and the spans (runs, 2) in which each starts and ends."""
         segments = np.flatnonzero(drawn)
         if not segments.size:
-            return [], np.empty(0)
+            return [], np.empty((0, 2), int)
         cells = np.repeat(np.arange(len(counts)), counts + 1)[segments]
         turns = np.flatnonzero(np.diff(segments) > 1)
         gaps = np.abs(samples[segments[turns] + 1] - samples[segments[turns + 1]]).max(axis=1)
@@ -162,14 +172,31 @@ class CurveMesher:
         cuts = turns[apart | (self._cells.pieces[before] != self._cells.pieces[after])] + 1
         runs = [np.append(run, run[-1] + 1) for run in np.split(segments, cuts)]
         ends = np.stack([np.append(0, cuts), np.append(cuts, len(segments)) - 1], axis=1)
-        return runs, reach[cells[ends.reshape(-1)]]
+        return runs, cells[ends]
+
+    def _joints(self, runs: list[Ints], cells: Ints, firsts: Ints, counts: Ints, empty: Bools, holding: Bools) -> Ints:
+        """A label for both ends of each run, which is equal for ends that are sewn.
+
+        Spans of no length are skipped, so the ends of a piece are those of its first and last span that has one.
+        """
+        edges, starts, pieces = self._net.edges.select(holding), self._cells.first_cells, self._cells.pieces[cells]
+        drawn = np.append(0, np.cumsum(~empty))
+        samples = np.array([(run[0], run[-1]) for run in runs], int).reshape(-1, 2)
+        at_start = (drawn[cells[:, 0]] == drawn[starts[pieces[:, 0]]]) & (samples[:, 0] == firsts[cells[:, 0]])
+        at_end = drawn[cells[:, 1] + 1] == drawn[starts[pieces[:, 1] + 1]]
+        at_end &= samples[:, 1] == (firsts + counts)[cells[:, 1]]
+        # Node 2p + k is end k of piece p. The neighbours of a piece of no length meet each other.
+        nodes, points = 2 * edges.pieces + edges.sides, 2 * np.flatnonzero(np.diff(drawn[starts]) == 0)
+        count, leaders = 2 * len(self._net.pieces), nodes[edges.first_uses[edges.use_edges]]
+        labels = clusters.components(count, np.append(nodes, points), np.append(leaders, points + 1))
+        sewn = labels[2 * pieces + np.arange(2)].reshape(-1)
+        return np.where(np.stack([at_start, at_end], axis=1).reshape(-1), sewn, count + np.arange(len(sewn)))
 
 
-def _chained(samples: Floats, runs: list[Ints], reach: Floats) -> tuple[list[Ints], list[bool]]:
-    """Join the runs wherever exactly two ends meet. End 2k is the start of run k, and end 2k + 1 is its end."""
+def _chained(runs: list[Ints], places: Ints) -> tuple[list[Ints], list[bool]]:
+    """Join the runs wherever exactly two ends have one label. Ends 2k and 2k + 1 are the start and end of run k."""
     if not runs:
         return [], []
-    places = clusters.coincident(samples[[run[k] for run in runs for k in (0, -1)]], reach)
     paired = np.flatnonzero(np.bincount(places)[places] == 2)
     pairs = paired[np.argsort(places[paired], kind="stable")].reshape(-1, 2)
     partner = dict(np.concatenate([pairs, pairs[:, ::-1]]).tolist())

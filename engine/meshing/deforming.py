@@ -11,22 +11,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..arrays import Bools, Floats, Ints, lengths
+from .. import tolerances
+from ..arrays import Bools, Floats, Ints, extent, lengths
 from ..kernels import homogeneous
 from ..nets import Net, Piece
 from . import poles, tables
+from .batches import batches
 from .cells import Group
-from .connectivity import Connectivity, batches
+from .connectivity import Connectivity
 from .curves import CurveMesher, Polylines
 from .density import Density, surface_counts
-from .seams import Probes, Seams
+from .probes import Probes
+from .seams import Seams
+from .stitching import stitch
 from .surfaces import SurfaceMesher
 from .tables import BasisTable
 
 Pose = tuple[Floats, Floats]
-
-#: Poses whose legs and bends differ by less than this part of the longest leg are one shape, moved rigidly.
-_RIGID = 1e-5
 
 
 def extreme_poses(net: Net, poses: Sequence[Pose], most: int) -> list[Pose]:
@@ -35,7 +36,7 @@ def extreme_poses(net: Net, poses: Sequence[Pose], most: int) -> list[Pose]:
     Shape is measured by the lengths of the net's legs, by how far each point is from the mean of its neighbours, and
     by the weights. A rigid motion changes none of these.
     """
-    legs = net.edges()
+    legs = net.legs()
     ends, others = legs.reshape(-1), legs[:, ::-1].reshape(-1)
     features = []
     for points, _ in poses:
@@ -45,7 +46,7 @@ def extreme_poses(net: Net, poses: Sequence[Pose], most: int) -> list[Pose]:
     weights = np.array([weights for _, weights in poses])
     shapes = np.hstack([np.array(features) / (np.max(features) or 1), weights / (np.abs(weights).max() or 1)])
     chosen, distances = [0], np.abs(shapes - shapes[0]).max(axis=1)
-    while len(chosen) < most and distances.max() > _RIGID:
+    while len(chosen) < most and distances.max() > tolerances.SAME_POSE:
         chosen.append(int(distances.argmax()))
         distances = np.minimum(distances, np.abs(shapes - shapes[chosen[-1]]).max(axis=1))
     return [poses[index] for index in chosen]
@@ -58,8 +59,8 @@ def _checksum(*arrays: Ints | Bools) -> int:
 class DeformingCurves(CurveMesher):
     """Polylines with the same points and connections in every pose."""
 
-    def __init__(self, pieces: Sequence[Piece], density: Density, poses: Sequence[Pose]) -> None:
-        super().__init__(pieces, density)
+    def __init__(self, net: Net, density: Density, poses: Sequence[Pose]) -> None:
+        super().__init__(net, density)
         self._poses, self._kept = list(poses), self._chains(poses)[0]
         self._vertices = np.concatenate([np.empty(0, int), *self._kept.lines])
         #: Equal for meshers of the same pieces whose tables are interchangeable.
@@ -103,13 +104,13 @@ class DeformingSurface(SurfaceMesher):
 
     def __init__(
         self,
-        pieces: Sequence[Piece],
+        net: Net,
         density: Density,
         poses: Sequence[Pose],
         normals: bool = True,
         precision: DTypeLike = np.float64,
     ) -> None:
-        super().__init__(pieces, density, normals, precision)
+        super().__init__(net, density, normals, precision)
         self._poses, first = list(poses), homogeneous.lift(*poses[0])
         with np.errstate(all="ignore"):
             for group in self._cells.groups:
@@ -118,9 +119,11 @@ class DeformingSurface(SurfaceMesher):
             for pose in poses[1:]:
                 needs = self._with_pose(needs, pose)
             # A seam that is smooth in all the poses may still fold in another.
-            self._needs = needs._replace(several_normals=needs.several_normals or _may_fold(pieces))
+            self._needs = needs._replace(several_normals=needs.several_normals or _may_fold(net.pieces))
             sorted_cells = batches(self._cells, needs.counts)
-            self._use(Connectivity(self._cells, sorted_cells, needs.seams, self._hidden_faces(sorted_cells, first)))
+            stitches = stitch(net.moved(*self._largest_pose()), needs.seams, sorted_cells)
+            hidden = self._hidden_faces(sorted_cells, first)
+            self._use(Connectivity(self._cells, sorted_cells, needs.seams, stitches, hidden))
             self._singular = np.any([self._singular_in(pose) for pose in poses], axis=0)
         #: Equal for meshers of the same pieces whose tables are interchangeable.
         self.checksum = (
@@ -147,25 +150,28 @@ class DeformingSurface(SurfaceMesher):
             return np.zeros(self._connectivity.sample_count, bool)
         return tables.singular_samples(self._connectivity, *pose)
 
+    def _largest_pose(self) -> Pose:
+        return max(self._poses, key=lambda pose: extent(pose[0]))
+
     def _with_pose(self, needs: _Needs | None, pose: Pose) -> _Needs:
-        lifted, probes, every_cell = homogeneous.lift(*pose), Probes(self._cells.count), np.arange(self._cells.count)
+        net, lifted, probes = self._net.moved(*pose), homogeneous.lift(*pose), Probes(self._pairs)
         for group in self._cells.groups:
             probes.renew(group.cell_type, group.cells, group.coefficients(lifted))
-        own = probes.seams(None, every_cell)
-        seams = own if needs is None else needs.seams.common_with(own)
+        own = Seams(self._pairs, probes.state(net, extent(net.points)))
+        seams = own if needs is None else Seams(self._pairs, needs.seams.state.common_with(own.state))
         counts = surface_counts(self._cells, lifted, seams, self._poles, self._density, needs and needs.counts)
-        sharp, several_normals = probes.creases(own, every_cell)
+        sharp, several_normals = probes.creases(own, net, np.arange(self._cells.count))
         if needs is None:
             return _Needs(seams, counts, sharp, several_normals)
         return _Needs(seams, counts, sharp | needs.sharp, several_normals or needs.several_normals)
 
-    def _renew_seams(self, moved: dict[Group, tuple[Ints, Floats]], before: Seams | None) -> Seams:
+    def _renew_seams(self, net: Net, moved: dict[Group, tuple[Ints, Floats]], before: Seams | None) -> Seams:
         return self._needs.seams
 
-    def _renew_connectivity(self, lifted: Floats, seams: Seams) -> bool:
+    def _renew_connectivity(self, net: Net, lifted: Floats, seams: Seams) -> bool:
         return False
 
-    def _creases(self, seams: Seams, moved: Ints) -> tuple[Bools, bool]:
+    def _creases(self, net: Net, seams: Seams, moved: Ints) -> tuple[Bools, bool]:
         return self._needs.sharp, self._needs.several_normals
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Ints, blocks, lengths, positive, whole
 from ..errors import GeometryError
 from ..kernels import clusters, simplex
@@ -50,14 +51,16 @@ def chord_deviation(points: Floats, step: int) -> Floats:
     starts = points[..., :-1:step, None, :]
     chords = points[..., step::step, None, :] - starts
     offsets = points[..., :-1, :].reshape(*starts.shape[:-2], step, 3)[..., 1:, :] - starts
-    along = np.einsum("...i,...i->...", offsets, chords) / (np.einsum("...i,...i->...", chords, chords) + 1e-300)
+    along = np.einsum("...i,...i->...", offsets, chords) / (
+        np.einsum("...i,...i->...", chords, chords) + tolerances.TINY
+    )
     result: Floats = lengths(offsets - np.clip(along, 0, 1)[..., None] * chords).max(axis=(-1, -2))
     return result
 
 
 def _heights(points: Floats, origins: Floats, normals: Floats) -> Floats:
     """Signed distances of points (..., k, 3) from the planes through origins (..., 3) with normals of any length."""
-    units = normals / (lengths(normals)[..., None] + 1e-300)
+    units = normals / (lengths(normals)[..., None] + tolerances.TINY)
     result: Floats = ((points - origins[..., None, :]) @ units[..., None])[..., 0]
     return result
 
@@ -122,8 +125,8 @@ def _measure(cells: Cells, homogeneous: Floats, counts: Ints, chosen: Bools) -> 
 def _strips(cells: Cells, seams: Seams) -> Ints:
     """For each cell and direction (cells, 2), a label shared by all that a chain of seams forces to one count."""
     sides = np.arange(4 * cells.count)
-    here, there = (side // 4 * 2 + side % 2 for side in (sides, seams.leaders))
-    triangles = np.concatenate([group.cells[: len(group.cells) * (len(group.degrees) == 1)] for group in cells.groups])
+    here, there = (side // 4 * 2 + 1 - side % 4 // 2 for side in (sides, seams.leaders))
+    triangles = np.flatnonzero(cells.are_triangles)
     labels = clusters.components(2 * cells.count, np.append(here, 2 * triangles), np.append(there, 2 * triangles + 1))
     return labels.reshape(-1, 2)
 
@@ -131,13 +134,13 @@ def _strips(cells: Cells, seams: Seams) -> Ints:
 def surface_counts(
     cells: Cells, homogeneous: Floats, seams: Seams, poles: Bools, density: Density, least: Ints | None = None
 ) -> Ints:
-    """Segments (cells, 2) along u and v. Neighbours get one count along their seam, so no T-junction arises.
+    """Segments (cells, 2) along u and v. Cells that are welded in pairs get one count along their seam.
 
     With `least`, those counts are raised only where they miss the tolerance.
     """
     if density.tolerance is None:
         return np.full((cells.count, 2), density.resolution)
-    goal, strips, measurable = MARGIN * density.tolerance, _strips(cells, seams), ~(poles | seams.void)
+    goal, strips, measurable = MARGIN * density.tolerance, _strips(cells, seams), ~(poles | seams.state.void)
     if (wanted := least) is None:
         # A chord's deviation falls with the square of the count. Start from what the edges need, and only ever add.
         pilot = _measure(cells, homogeneous, np.full((cells.count, 2), _PILOT), measurable)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats
 from ..kernels import homogeneous, zeros
 from .cell_types import CellType, Lattice
@@ -25,7 +26,7 @@ def out_of_reach(points: Floats, coefficients: Floats) -> Bools:
     """Which points (n, 3) of one cell have left the neighbourhood of its control points, or are not finite."""
     weights = coefficients[:, 3]
     # A control point of nearly no weight lies far out, and says nothing about the size of the shape.
-    if not (heavy := np.abs(weights) > 1e-3).any():
+    if not (heavy := np.abs(weights) > tolerances.LIGHT_WEIGHT).any():
         return np.ones(len(points), bool)
     anchors = homogeneous.project(coefficients[heavy])
     centre = anchors.mean(axis=0)
@@ -47,11 +48,19 @@ def hidden_faces(cell_type: CellType, lattice: Lattice, coefficients: Floats) ->
     totals[squares[:, 0] + 1, squares[:, 1] + 1] = 1
     totals = totals.cumsum(axis=0).cumsum(axis=1)
     corners = cell_type.to_square(lattice.parameters)[lattice.faces] * 2**depth
-    (a, c), (b, d) = np.floor(corners.min(axis=1)).astype(int).T, np.ceil(corners.max(axis=1) - 1e-9).astype(int).T
+    (a, c), (b, d) = (
+        np.floor(corners.min(axis=1)).astype(int).T,
+        np.ceil(corners.max(axis=1) - tolerances.SAME_PARAMETER).astype(int).T,
+    )
     return np.asarray(hidden | (totals[b, d] - totals[a, d] - totals[b, c] + totals[a, c] > 0))
 
 
 def pole_warning(pieces: Iterable[int]) -> str:
-    first, *others = sorted(set(pieces))
-    subject = f"Piece {first} and {len(others)} more have" if others else f"Piece {first} has"
+    subject = named_pieces(pieces, "has", "have")
     return f"{subject} a pole, so the part beside it is left out. Raise the negative or zero weights."
+
+
+def named_pieces(pieces: Iterable[int], singular: str, plural: str) -> str:
+    """The start of a sentence about these pieces, with its verb."""
+    first, *others = sorted(set(pieces))
+    return f"Piece {first} and {len(others)} more {plural}" if others else f"Piece {first} {singular}"

@@ -2,20 +2,19 @@
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Floats, Ints, blocks
 from ..kernels import differential
-from ..shapes.surface import DEEPEST_LIMIT
+from ..shapes.surface import HIGHEST_LIMIT_ORDER
 from .cell_types import CellType, Lattice
 
-#: With weights further apart, or of both signs, single precision would lose digits that the result can show.
-_SINGLE_PRECISION_RANGE = 1e-3
-#: In a cell of size one, a shorter Su × Sv is taken again in double precision, as a limit if need be.
-_WEAK = 1e-4
+#: A place inside both types of cell that no regular sample hits. Limits are taken on the way from there.
+INSIDE = np.array([0.3183, 0.3466])
 
 
 def _in_precision(coefficients: Floats, out: Floats) -> Floats:
     weights = coefficients[..., 3]
-    if weights.min() > _SINGLE_PRECISION_RANGE:
+    if weights.min() > tolerances.LIGHT_WEIGHT:
         return coefficients.astype(out.dtype)
     return coefficients
 
@@ -43,9 +42,12 @@ def write_normals(cell_type: CellType, lattice: Lattice, coefficients: Floats, s
         scales = signs[block, None].astype(norms.dtype) / norms
         for axis in range(3):
             np.multiply(points[axis], scales, out=out[block, :, axis])
-        if not norms.min() > _WEAK:
-            cells, samples = np.nonzero(~(norms > _WEAK * weights**2) & (np.abs(weights) > 1e-12))
-            limits = _limits(cell_type, local[block], cells, lattice.parameters[samples])
+        # A short Su × Sv is taken again in double precision.
+        if not norms.min() > tolerances.SINGULAR_NORMAL:
+            cells, samples = np.nonzero(
+                ~(norms > tolerances.SINGULAR_NORMAL * weights**2) & (np.abs(weights) > tolerances.SAME_PARAMETER)
+            )
+            limits = limit_normals(cell_type, local[block], cells, lattice.parameters[samples])
             out[block][cells, samples] = limits * signs[block][cells, None]
 
 
@@ -54,10 +56,12 @@ def at_origin(coefficients: Floats) -> Floats:
     numerators, weights = coefficients[..., :3], coefficients[..., 3:]
     centres = (numerators * weights).sum(axis=1, keepdims=True) / (weights * weights).sum(axis=1, keepdims=True)
     moved = numerators - weights * centres
-    return np.concatenate([moved / (np.abs(moved).max(axis=(1, 2), keepdims=True) + 1e-300), weights], axis=2)
+    return np.concatenate([moved / (np.abs(moved).max(axis=(1, 2), keepdims=True) + tolerances.TINY), weights], axis=2)
 
 
-def _limits(cell_type: CellType, coefficients: Floats, cells: Ints, parameters: Floats) -> Floats:
+def limit_normals(cell_type: CellType, coefficients: Floats, cells: Ints, parameters: Floats) -> Floats:
+    """The unit normals (n, 3) of these cells `at_origin`, at one place in each, as limits where Su × Sv vanishes."""
+
     def partial(samples: Ints, key: tuple[int, ...]) -> Floats:
         table = cell_type.table(parameters[samples, 0], parameters[samples, 1], *key)
         values: Floats = np.einsum("nk,nkd->nd", table, coefficients[cells[samples]])
@@ -65,5 +69,5 @@ def _limits(cell_type: CellType, coefficients: Floats, cells: Ints, parameters: 
 
     if not len(cells):
         return np.empty((0, 3))
-    heading = np.array([0.3183, 0.3466]) - parameters
-    return differential.normals(partial, heading, np.full(len(cells), 1e-6), DEEPEST_LIMIT)[0]
+    heading = INSIDE - parameters
+    return differential.normals(partial, heading, np.full(len(cells), tolerances.THIN_CELL), HIGHEST_LIMIT_ORDER)[0]

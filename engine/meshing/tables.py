@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Ints, lengths
 from ..kernels import homogeneous, simplex
+from .batches import Batch
 from .cell_types import Triangle
 from .cells import Cells, Group
-from .connectivity import Batch, Connectivity
-from .sampling import at_origin
+from .connectivity import Connectivity
+from .sampling import INSIDE, at_origin
 
-#: In a cell of size one, a shorter Su × Sv has no direction in single precision.
-_SINGULAR = 1e-4
 #: The normal of a singular sample is taken this part of the way to the middle of its cell. That turns it by about
 #: as many radians as rounding to single precision does at that distance.
 _INSET = 5e-4
@@ -118,7 +118,7 @@ def singular_samples(connectivity: Connectivity, points: Floats, weights: Floats
         u, v = batch.lattice.parameters[rim].T
         value, *derivatives = (batch.group.cell_type.table(u, v, *order) @ cells for order in [(0, 0), (1, 0), (0, 1)])
         along_u, along_v = (each[..., :3] * value[..., 3:] - each[..., 3:] * value[..., :3] for each in derivatives)
-        short = lengths(np.cross(along_u, along_v)) < _SINGULAR * value[..., 3] ** 4
+        short = lengths(np.cross(along_u, along_v)) < tolerances.SINGULAR_NORMAL * value[..., 3] ** 4
         # A cell that has no area in this pose says nothing about the others.
         singular[batch.numbered(rim)] = short & ~short.all(axis=1, keepdims=True)
     return singular
@@ -135,33 +135,42 @@ def surface_table(
         singular: The samples whose normal is a limit, or None for a table without normals.
         at_corners: Whether each face corner gets a normal, rather than each vertex.
     """
-    parts = [_lattice_part(batch, _slope_scales(connectivity, batch, poses)) for batch in connectivity.batches]
+    flipped = connectivity.flipped
+    parts = [_lattice_part(each, _slope_scales(each.group, each.rows, flipped, poses)) for each in connectivity.batches]
+    # For each sample, its position among those of the parts.
+    source = np.arange(total := connectivity.batches[-1].stop)
+    source = np.append(source, np.zeros(connectivity.sample_count - total, int))
+    for group, numbers, rows, parameters in connectivity.extras:
+        scales = _slope_scales(group, rows, flipped, poses)
+        parts.append(_single_samples(group, rows, parameters, np.zeros(len(rows), bool), scales))
+        source[numbers], total = total + np.arange(len(rows)), total + len(rows)
+    vertices = source[connectivity.owners]
     if singular is None:
-        return _joined(parts, connectivity.owners)
+        return _joined(parts, vertices)
     wanted = connectivity.corner_samples if at_corners else connectivity.owners
-    source, total = np.arange(connectivity.sample_count), connectivity.sample_count
     for batch in connectivity.batches:
         # The sums treat a triangle as a square whose side u = 1 is one point.
         apex = (batch.lattice.parameters[:, 0] == 1) & isinstance(batch.group.cell_type, Triangle)
         cells, samples = np.nonzero(batch.own(singular) | apex)
         if len(cells):
-            scales = _slope_scales(connectivity, batch, poses)[cells]
-            parts.append(_normal_part(batch, cells, samples, batch.own(singular)[cells, samples], scales))
+            rows, inset = batch.rows[cells], batch.own(singular)[cells, samples]
+            scales = _slope_scales(batch.group, rows, flipped, poses)
+            parts.append(_single_samples(batch.group, rows, batch.lattice.parameters[samples], inset, scales))
             batch.own(source)[cells, samples] = total + np.arange(len(cells))
             total += len(cells)
-    order = np.concatenate([connectivity.owners, np.setdiff1d(source[wanted], connectivity.owners)])
+    order = np.concatenate([vertices, np.setdiff1d(source[wanted], vertices)])
     position = np.empty(total, np.int32)
     position[order] = np.arange(len(order))
     return replace(_joined(parts, order), normal_samples=position[source[wanted]], normals_at_corners=at_corners)
 
 
-def _slope_scales(connectivity: Connectivity, batch: Batch, poses: Sequence[tuple[Floats, Floats]]) -> Floats:
+def _slope_scales(group: Group, rows: Ints, flipped: Bools, poses: Sequence[tuple[Floats, Floats]]) -> Floats:
     """Factors (cells, 2) that bring the derivatives along u and v near to one, and turn flipped cells over."""
-    indices = batch.group.indices[batch.rows].reshape(len(batch.rows), -1)
+    indices = group.indices[rows].reshape(len(rows), -1)
     sizes = np.max([np.ptp(points[indices], axis=1).max(axis=1) for points, _ in poses], axis=0)
     heaviest = np.max([np.abs(weights[indices]).max(axis=1) for _, weights in poses], axis=0)
-    scales = 1 / np.maximum(sizes * heaviest, 1e-30)
-    return np.stack([scales, np.where(connectivity.flipped[batch.cells], -scales, scales)], axis=1)
+    scales = 1 / np.maximum(sizes * heaviest, np.finfo(np.float32).tiny)
+    return np.stack([scales, np.where(flipped[group.cells[rows]], -scales, scales)], axis=1)
 
 
 def _lattice_part(batch: Batch, scales: Floats) -> _Part:
@@ -185,19 +194,21 @@ def _lattice_part(batch: Batch, scales: Floats) -> _Part:
     )
 
 
-def _normal_part(batch: Batch, cells: Ints, samples: Ints, inset: Bools, scales: Floats) -> _Part:
-    """Samples with two rows of their own: the point with its derivative along u, and the derivative along v."""
-    parameters = batch.lattice.parameters[samples]
-    parameters = parameters + _INSET * inset[:, None] * (np.array([0.3183, 0.3466]) - parameters)
-    value, along_u, along_v = (
-        _control_basis(batch.group, batch.rows[cells], parameters, order) for order in [(0, 0), (1, 0), (0, 1)]
+def _single_samples(group: Group, rows: Ints, parameters: Floats, inset: Bools, scales: Floats) -> _Part:
+    """Samples off the lattice, each with two rows of its own: its point, and its derivative along v.
+
+    Those marked `inset` are moved a little into their cell, and serve for their normal only.
+    """
+    parameters = parameters + _INSET * inset[:, None] * (INSIDE - parameters)
+    value, along_u, along_v = (_control_basis(group, rows, parameters, order) for order in [(0, 0), (1, 0), (0, 1)])
+    points = group.indices[rows].reshape(len(rows), 1, -1)
+    origins = np.where(
+        inset[:, None, None], np.take_along_axis(points, value.argmax(axis=1)[:, None, None], axis=2), -1
     )
-    points = batch.group.indices[batch.rows[cells]].reshape(len(cells), 1, -1)
-    origins = np.take_along_axis(points, value.argmax(axis=1)[:, None, None], axis=2)
     scales = scales / np.where(inset, _INSET, 1)[:, None]
     values = np.stack([value, along_v * scales[:, 1:]], axis=1)
     slopes = np.stack([along_u * scales[:, :1], 0 * along_u], axis=1)
-    own_rows = np.arange(2 * len(cells)).reshape(-1, 2)
+    own_rows = np.arange(2 * len(rows)).reshape(-1, 2)
     return _part([points, origins, values, slopes], [own_rows, np.array([1.0, 0.0]), np.array([0.0, 1.0])])
 
 

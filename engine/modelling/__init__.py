@@ -1,6 +1,6 @@
 """Modelling tools: exact primitives, refinement, joins, surfaces from curves, and analysis."""
 
-from ..topology import Side
+from ..topology import Edge, EdgeUse, Model, Side
 from . import inputs as inputs
 from . import picking as picking
 from .analysis import shading as shading
@@ -17,7 +17,7 @@ from .joining import ends as ends
 from .joining.blends import blend
 from .joining.continuity import Seam, check_continuity
 from .joining.matching import match
-from .joining.merging import join, loose_parts
+from .joining.merging import join, loose_parts, recalculate_outside, sew, unjoin
 from .refining.exact import elevate, insert_knot, split, split_triangles, to_bezier
 from .refining.parameters import boundary_curves, iso_curves, reverse, set_interval, swap, to_tensor
 from .refining.reduction import Reduction, lower_degree, remove_knot
@@ -25,6 +25,9 @@ from .refining.reduction import Reduction, lower_degree, remove_knot
 __all__ = [
     "Comb",
     "CurveFrame",
+    "Edge",
+    "EdgeUse",
+    "Model",
     "NearestPoint",
     "Reduction",
     "Seam",
@@ -57,11 +60,13 @@ __all__ = [
     "lower_degree",
     "match",
     "nearest_point",
+    "recalculate_outside",
     "remove_knot",
     "reverse",
     "revolve",
     "ruled",
     "set_interval",
+    "sew",
     "sphere",
     "split",
     "split_triangles",
@@ -73,4 +78,5 @@ __all__ = [
     "to_tensor",
     "torus",
     "triangle_sphere",
+    "unjoin",
 ]

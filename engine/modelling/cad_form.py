@@ -13,7 +13,7 @@ _MOST_HALVINGS = 40
 _MOST_POINTS = 1_000_000
 
 
-def unbroken(shape: TensorShape) -> list[TensorShape]:
+def split_at_gaps(shape: TensorShape) -> list[TensorShape]:
     """Return the shape's parts between the inner knots of multiplicity above the degree, where it may have gaps."""
     parts = [shape]
     for axis, space in enumerate(shape.spaces):

@@ -1,15 +1,16 @@
 """Checks on the arguments that the modelling tools share."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, finite, in_space, lengths, whole
 from ..errors import GeometryError, PoleError
-from ..nets.net import shape_list
 from ..shapes import Curve, Shape
+from ..topology import Model, shape_list
 
 Shapes = Shape | Iterable[Shape]
 #: What messages call the shapes that have knots.
@@ -18,6 +19,30 @@ TENSORS = "curves and tensor-product surfaces"
 Pieces = Iterable[int] | None
 
 _Shape = TypeVar("_Shape", bound=Shape)
+_Options = ParamSpec("_Options")
+
+
+class _Tool(Protocol[_Options]):
+    @overload
+    def __call__(self, shapes: Model, *args: _Options.args, **kwargs: _Options.kwargs) -> Model: ...  # type: ignore[overload-overlap]
+    @overload
+    def __call__(self, shapes: Shapes, *args: _Options.args, **kwargs: _Options.kwargs) -> list[Shape]: ...
+
+
+def model_or_list(edit: Callable[Concatenate[Model, _Options], Model]) -> _Tool[_Options]:
+    """Let a function that edits a model also take one shape or a list of them, and then return a list."""
+
+    @wraps(edit)
+    def tool(shapes: Shapes, *args: _Options.args, **kwargs: _Options.kwargs) -> Model | list[Shape]:
+        return like_input(shapes, edit(Model.of(shapes), *args, **kwargs))
+
+    return cast(_Tool[_Options], tool)
+
+
+def like_input(given: Shapes, edited: Model) -> Model | list[Shape]:
+    """Return the edited model if the caller gave a model, and else a list of its shapes."""
+    # Finding the edges now lets go of the models that came before.
+    return edited.with_edges(edited.edges) if isinstance(given, Model) else list(edited)
 
 
 def vector(value: ArrayLike, name: str) -> Floats:
@@ -66,18 +91,18 @@ def curves_in_space(curves: Shapes) -> list[Curve]:
     return found
 
 
-def position(shapes: Sequence[Shape], index: Any) -> int:
+def piece_index(shapes: Sequence[Shape], index: Any) -> int:
     """Return a caller's index into the shapes as an int; raise if there is no such shape."""
     if (number := whole(index, "piece")) >= len(shapes):
         raise GeometryError(f"There is no piece {number}: they are numbered from 0 to {len(shapes) - 1}.")
     return number
 
 
-def chosen(shapes: Sequence[Shape], pieces: Pieces, kind: type | tuple[type, ...], what: str) -> dict[int, Any]:
+def pieces_of_kind(shapes: Sequence[Shape], pieces: Pieces, kind: type | tuple[type, ...], what: str) -> dict[int, Any]:
     """Return {index: shape} for those of `pieces` that are of the class `kind`; raise, naming `what`, if none is."""
     if pieces is not None and not isinstance(pieces, Iterable):
         raise GeometryError(f"The pieces must be a list of positions, such as [0], not {pieces!r}.")
-    indices = range(len(shapes)) if pieces is None else [position(shapes, index) for index in pieces]
+    indices = range(len(shapes)) if pieces is None else [piece_index(shapes, index) for index in pieces]
     if not (found := {index: shapes[index] for index in indices if isinstance(shapes[index], kind)}):
         raise GeometryError(f"This works on {what}, and none is among the chosen pieces.")
     return found

@@ -23,14 +23,14 @@ def _breaks(space: Space, relative: bool) -> Floats:
     return (space.breaks - start) / (end - start) if relative else space.breaks
 
 
-def intended(space: Space, at: float, relative: bool) -> float:
+def snap_to_knot(space: Space, at: float, relative: bool) -> float:
     """Return the knot that `at` is a single-precision rounding of, or else `at`. If `relative`, both are in [0, 1]."""
     breaks = _breaks(space, relative)
     nearest = float(breaks[np.abs(breaks - at).argmin()])
     return nearest if abs(nearest - at) <= tolerances.SINGLE_ROUNDING * abs(nearest) else at
 
 
-def widest_gap(space: Space, relative: bool) -> float:
+def longest_span_middle(space: Space, relative: bool) -> float:
     """Return the middle of the longest span, or of the most central among equals. If `relative`, in [0, 1]."""
     breaks = _breaks(space, relative)
     middles, widths = (breaks[:-1] + breaks[1:]) / 2, np.diff(breaks)
@@ -44,12 +44,12 @@ def parameters_at(shape: Shape, shares: Sequence[float]) -> list[float]:
     return [float(np.interp(share, [0, 1], ends)) for share, ends in zip(shares, shape.domains)]
 
 
-def shares_at(shape: Shape, parameters: Sequence[float]) -> list[float]:
+def fractions_at(shape: Shape, parameters: Sequence[float]) -> list[float]:
     """Return the parameters as fractions of the domain: the inverse of `parameters_at`."""
     return [float(np.interp(t, ends, [0, 1])) for t, ends in zip(parameters, shape.domains)]
 
 
-def marked_sides(shapes: Sequence[Shape], marks: dict[int, Bools], last: Sequence[int]) -> tuple[Side, Side]:
+def selected_sides(shapes: Sequence[Shape], marks: dict[int, Bools], last: Sequence[int]) -> tuple[Side, Side]:
     """Return the two sides that have the largest fractions of their control points selected; of equals, the nearest.
 
     Args:

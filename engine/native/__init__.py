@@ -2,6 +2,6 @@
 
 from .knots import KnotMode
 from .native_spline import NativeSpline
-from .to_native import Held, hold
+from .to_native import NativeSplines, native_splines
 
-__all__ = ["Held", "KnotMode", "NativeSpline", "hold"]
+__all__ = ["KnotMode", "NativeSpline", "NativeSplines", "native_splines"]

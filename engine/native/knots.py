@@ -31,7 +31,7 @@ class KnotMode(NamedTuple):
     cyclic: bool = False
     custom: tuple[float, ...] = ()
 
-    def shortfall(self, count: int) -> str:
+    def invalid_reason(self, count: int) -> str:
         """Return why Blender cannot evaluate `count` points in this mode, or "" if it can."""
         needed = self.order + (self.bezier and not self.endpoint)
         if count < needed:

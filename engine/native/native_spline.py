@@ -34,9 +34,9 @@ class NativeSpline:
     modes: tuple[KnotMode, ...]
 
     @property
-    def shortfall(self) -> str:
+    def invalid_reason(self) -> str:
         """Why Blender cannot evaluate a NURBS, or "". It then draws a curve's control polygon, and no surface."""
-        reasons = [mode.shortfall(count) for mode, count in zip(self.modes, self.points.shape)]
+        reasons = [mode.invalid_reason(count) for mode, count in zip(self.modes, self.points.shape)]
         return next(filter(None, reasons), "") if self.kind == "NURBS" else ""
 
     def shape(self) -> TensorShape:
@@ -48,9 +48,11 @@ class NativeSpline:
         points, cyclic = finite(self.points, "points"), self.modes[0].cyclic
         if len(points) < 2:
             raise GeometryError("It has fewer than two points. Extrude it, or delete it.")
-        if self.shortfall and len(self.modes) == 2:
-            raise GeometryError(f"Blender draws no surface for it: {self.shortfall}. Lower the order, or add rows.")
-        if self.kind == "POLY" or self.shortfall:
+        if self.invalid_reason and len(self.modes) == 2:
+            raise GeometryError(
+                f"Blender draws no surface for it: {self.invalid_reason}. Lower the order, or add rows."
+            )
+        if self.kind == "POLY" or self.invalid_reason:
             return _polynomial(_closed(points[:, :3], cyclic), 1)
         if self.kind == "NURBS":
             return _nurbs(points, self.modes)

@@ -14,7 +14,7 @@ from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous, refinement
 from ..kernels.knots import same_knots, unit_knots
 from ..kernels.refinement import Spline
-from ..modelling.cad_form import unbroken, with_positive_weights
+from ..modelling.cad_form import split_at_gaps, with_positive_weights
 from ..shapes import Curve, Shape
 from ..shapes.tensor import TensorShape
 from .cubics import cubic_chain
@@ -32,7 +32,7 @@ _SWITCHES = [
 ]
 
 
-class Held(NamedTuple):
+class NativeSplines(NamedTuple):
     """A shape converted to Blender's splines.
 
     Attributes:
@@ -44,7 +44,7 @@ class Held(NamedTuple):
     deviation: float
 
 
-def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
+def native_splines(shape: Shape, tolerance: float, bezier_only: bool = False) -> NativeSplines:
     """Convert a shape to Blender's splines, exactly where Blender can represent it.
 
     Args:
@@ -66,11 +66,11 @@ def hold(shape: Shape, tolerance: float, bezier_only: bool = False) -> Held:
             "Lower the degree, or convert it to a mesh."
         )
     nurbs = tensor.with_points(in_space(tensor.points)).to_nurbs()
-    parts = [_positive(part) for part in unbroken(nurbs)]
+    parts = [_positive(part) for part in split_at_gaps(nurbs)]
     if not tensor.is_curve:
-        return Held([_nurbs(part) for part in parts], 0.0)
-    held = [_curve(part, tolerance, bezier_only or too_high) for part in cast(list[Curve], parts)]
-    return Held([spline for spline, _ in held], max(deviation for _, deviation in held))
+        return NativeSplines([_nurbs(part) for part in parts], 0.0)
+    converted = [_curve(part, tolerance, bezier_only or too_high) for part in cast(list[Curve], parts)]
+    return NativeSplines([spline for spline, _ in converted], max(deviation for _, deviation in converted))
 
 
 def _positive(shape: TensorShape) -> TensorShape:
@@ -89,7 +89,7 @@ def _matching_mode(spline: Spline) -> tuple[KnotMode, int] | None:
     for endpoint, bezier, cyclic in _SWITCHES:
         mode = KnotMode(space.degree + 1, endpoint, bezier, cyclic)
         count = space.count - cyclic * (1 if endpoint else space.degree)
-        if not mode.shortfall(count):
+        if not mode.invalid_reason(count):
             implied, indices = mode.space(count)
             if same_knots(implied.knots, unit_knots(space)) and _same(coefficients, coefficients[indices]):
                 return mode, count

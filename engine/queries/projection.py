@@ -138,7 +138,7 @@ def _curve_derivatives(curve: Curve, order: int) -> tuple[_Derivatives, Floats]:
     It applies the quotient rule to each span's Bézier form. An origin on the curve keeps the digits of a distant curve.
     """
     space, origin = curve.spaces[0], curve.points[np.abs(curve.weights).argmax()]
-    levels = [curve._spans.swapaxes(0, 1).copy()]
+    levels = [curve.span_coefficients.swapaxes(0, 1).copy()]
     levels[0][..., :-1] -= levels[0][..., -1:] * origin
     for _ in range(order):
         # Raised to the curve's degree, the derivatives share its table of Bernstein polynomials.

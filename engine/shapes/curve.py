@@ -65,7 +65,7 @@ class Curve(TensorShape):
         return bool(start[-1] and end[-1] and gap <= allowed * abs(start[-1] * end[-1]))
 
     @cached_property
-    def _spans(self) -> Floats:
+    def span_coefficients(self) -> Floats:
         """The homogeneous Bézier points (spans, degree+1, d+1) of every span."""
         return refinement.bezier_spans(self.spline())
 
@@ -101,7 +101,7 @@ class Curve(TensorShape):
         space, breaks = self.spaces[0], self.spaces[0].breaks
         if len(breaks) == 2 and (space.is_bezier or self.degree <= _HIGHEST_EXTRACTION):
             local = t if self.domain == (0, 1) else (t - breaks[0]) / (breaks[1] - breaks[0])
-            bernstein.evaluate_rational(self._spans[0], local, out)
+            bernstein.evaluate_rational(self.span_coefficients[0], local, out)
             return
         if self.degree > _HIGHEST_EXTRACTION:
             for block in blocks(len(t), self.degree + 1):
@@ -112,14 +112,14 @@ class Curve(TensorShape):
             cuts = [0, *np.searchsorted(t, breaks[first + 1 : last + 1]), len(t)]
             for span, start, end in zip(range(first, last + 1), cuts, cuts[1:]):
                 local = (t[start:end] - breaks[span]) / (breaks[span + 1] - breaks[span])
-                bernstein.evaluate_rational(self._spans[span], local, out[start:end])
+                bernstein.evaluate_rational(self.span_coefficients[span], local, out[start:end])
             return
-        for block in blocks(len(t), self._spans[0].size):
+        for block in blocks(len(t), self.span_coefficients[0].size):
             spans = space.locate(t[block])
             local = (t[block] - breaks[spans]) / (breaks[spans + 1] - breaks[spans])
             table = bernstein.powers(local, self.degree) * bernstein.powers(1 - local, self.degree)[::-1]
             table *= bernstein.binomials(self.degree)[:, None]
-            values = np.ascontiguousarray(table.T)[:, None] @ self._spans.take(spans, axis=0)
+            values = np.ascontiguousarray(table.T)[:, None] @ self.span_coefficients.take(spans, axis=0)
             homogeneous.project_rows(values[:, 0].T, out[block])
 
     def derivative(self, t: ArrayLike, order: int = 1) -> Floats:
@@ -198,7 +198,7 @@ class Curve(TensorShape):
 
     def poles(self) -> Floats:
         """Return the parameters in the domain at which the denominator is zero, in rising order."""
-        denominators, breaks = self._spans[..., -1], self.spaces[0].breaks
+        denominators, breaks = self.span_coefficients[..., -1], self.spaces[0].breaks
         poles = [np.empty(0)]
         for span in np.flatnonzero(~zeros.one_signed(denominators, axis=1)):
             local = zeros.roots(denominators[span])
@@ -285,11 +285,11 @@ class Curve(TensorShape):
 
     def bezier_piece(self, span: int) -> "BezierCurve":
         """Return the non-empty knot span number `span`, from 0, as a Bézier curve over that span's interval."""
-        return BezierCurve(*homogeneous.unlift(self._spans[span]), self.spaces[0].breaks[span : span + 2])
+        return BezierCurve(*homogeneous.unlift(self.span_coefficients[span]), self.spaces[0].breaks[span : span + 2])
 
     def bezier_pieces(self) -> list["BezierCurve"]:
         """Return one Bézier curve for each non-empty knot span, over that span's interval."""
-        return [self.bezier_piece(span) for span in range(len(self._spans))]
+        return [self.bezier_piece(span) for span in range(len(self.span_coefficients))]
 
 
 class BezierCurve(Curve):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .curve import Curve
 
 #: The highest Taylor order of Su × Sv that is tried for a normal's limit. A side with k coincident rows needs 2k - 1.
-DEEPEST_LIMIT = 7
+HIGHEST_LIMIT_ORDER = 7
 _HIGHEST_ORDER = 32
 
 
@@ -153,7 +153,13 @@ class Surface(Shape):
         u, v = u.reshape(-1), v.reshape(-1)
         for block, _, partial in spatial._jets([u, v]):
             direction, noise = self._limit_direction(u[block], v[block]), partial.noise(max(self.degrees))
-            yield block, partial, direction, noise, *differential.normals(partial, direction, noise, DEEPEST_LIMIT)
+            yield (
+                block,
+                partial,
+                direction,
+                noise,
+                *differential.normals(partial, direction, noise, HIGHEST_LIMIT_ORDER),
+            )
 
     def normal(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """Return the unit normals (..., 3), along Su × Sv.

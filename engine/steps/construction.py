@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..algorithms import methods
-from ..algorithms.factors import spelled
+from ..algorithms.factors import format_factor
 from ..algorithms.methods import LocalControls, Step
 from ..algorithms.stages import Stage, neighbours
 from ..arrays import Floats, Ints, grid_legs, number
@@ -104,7 +104,7 @@ def construct(shape: Shape, *parameters: ArrayLike, method: str = "de_casteljau"
 
 def _title(shape: Shape, step: Step, count: int) -> str:
     along = f" along {'uv'[step.axis]}" if len(shape.degrees) == 2 else ""
-    return f"Step {count}{along}" + (f": {spelled(step.factor)}" if step.factor else "")
+    return f"Step {count}{along}" + (f": {format_factor(step.factor)}" if step.factor else "")
 
 
 def _arcs(points: Floats, step: Step) -> list[BezierCurve]:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ..algorithms import casteljau, factors, linear, methods, rational_splines
 from ..arrays import Floats, blocks, finite, flag, inside, numbers, one_of
 from ..errors import GeometryError, PoleError
-from ..nets.net import shape_list
 from ..shapes import BezierCurve, Curve
+from ..topology import shape_list
 
 _BASES = {"rational_basis": rational_splines.basis, "modified_basis": rational_splines.modified_basis}
 

@@ -180,12 +180,12 @@ def test_a_net_can_be_moved_to_its_result():
 def test_a_net_of_a_newer_format_is_left_untouched():
     net = scene.add()
     before = scene.positions(api.result(net))
-    net.data["rational_net"]["version"] = 2
+    net.data["rational_net"]["version"] = 99
     net.data.vertices[0].co.z = 4
     stored = net.data["rational_net"].to_dict()
     assert "Update Rational Bézier" in api.messages(net)[0]
     for operator in ("restore_net", "rebuild_result", "set_weight", "convert_to_mesh"):
-        with pytest.raises(RuntimeError, match="format 2"):
+        with pytest.raises(RuntimeError, match="format 99"):
             getattr(bpy.ops.rational, operator)()
     assert (scene.positions(api.result(net)) == before).all()
     assert net.data["rational_net"].to_dict() == stored

@@ -38,7 +38,7 @@ def test_enabling_imports_none_of_the_engines_tools(tmp_path):
     variables = {**os.environ, "BLENDER_USER_RESOURCES": str(tmp_path / "profile")}
     listed = subprocess.run(command, env=variables, capture_output=True, text=True, check=True).stdout
     found = set(re.findall(r"rational_bezier\.engine\.(\w+)", listed))
-    assert found == {"algorithms", "arrays", "errors", "kernels", "nets", "shapes", "tolerances"}
+    assert found == {"algorithms", "arrays", "errors", "kernels", "nets", "queries", "shapes", "tolerances", "topology"}
 
 
 def own_properties(struct):

@@ -8,7 +8,7 @@ import pytest
 
 from rational_bezier.addon import api
 from rational_bezier.engine import BezierCurve, BezierPatch, NurbsCurve, NurbsSurface, TrianglePatch, modelling
-from support import scene
+from support import meshes, scene
 
 
 def points(*counts):
@@ -36,10 +36,17 @@ NETS = {
 }
 
 
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+def opened(path):
+    bpy.ops.wm.open_mainfile(filepath=str(path))
+    return bpy.data.objects
+
+
 @pytest.fixture
 def objects():
-    bpy.ops.wm.open_mainfile(filepath=str(Path(__file__).parent / "fixtures" / "format_1.blend"))
-    return bpy.data.objects
+    return opened(FIXTURES / "format_1.blend")
 
 
 def test_every_kind_of_shape_comes_back_exactly(objects):
@@ -77,3 +84,38 @@ def test_an_interpolated_curve_goes_on_following_its_source(objects):
     objects["Source"].data.vertices[2].co = (0, 0, 3)
     scene.update()
     assert modelling.nearest_point(api.shapes(objects["Fitted"], world=True), (0, 0, 3)).distance < 1e-5
+
+
+#: The open edges of each net. "Snapped" and "Apart" have one record, but the vertices of the first were moved together.
+OPEN_EDGES = {"Can": 0, "Unlike": 6, "Snapped": 6, "Apart": 8, "Pulled": 8}
+
+
+def test_nets_without_stored_edges_are_sewn_where_their_pieces_meet_now(tmp_path):
+    objects = opened(FIXTURES / "format_1_seams.blend")
+    for _ in range(2):
+        for name, count in OPEN_EDGES.items():
+            assert api.messages(objects[name]) == [] and len(api.model(objects[name]).open_edges) == count
+            assert objects[name].data["rational_net"]["version"] == 2
+            scene.assert_follows(objects[name])
+        assert meshes.open_edges(scene.faces(scene.result_of(objects["Can"]))) == []
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "again.blend"))
+        objects = opened(tmp_path / "again.blend")
+
+
+def test_linked_nets_without_stored_edges_are_sewn_in_memory_only():
+    with bpy.data.libraries.load(str(FIXTURES / "format_1_seams.blend"), link=True) as (_, wanted):
+        wanted.collections = ["Seams"]
+    bpy.context.scene.collection.children.link(wanted.collections[0])
+    for name, count in OPEN_EDGES.items():
+        net = bpy.data.objects[name]
+        assert api.messages(net) == [] and len(api.model(net).open_edges) == count
+        assert net.data["rational_net"]["version"] == 1
+
+
+def test_stored_edges_and_ids_come_back():
+    objects = opened(FIXTURES / "format_2.blend")
+    counts = {"T-junctions": (14, 0), "Unjoined": (0, 8), "Wide": (1, 6), "Split": (2, 8), "Arcs": (4, 0)}
+    for name, expected in counts.items():
+        model = api.model(objects[name])
+        assert api.messages(objects[name]) == [] and (len(model.edges), len(model.open_edges)) == expected
+    assert api.model(objects["Split"]).ids.tolist() == [0, 2, 1]

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import BSpline, make_interp_spline, make_lsq_spline
 
 from rational_bezier.engine.kernels.fitting import fit_spline
-from rational_bezier.engine.kernels.periodic import fit_samples, periodic_space
+from rational_bezier.engine.kernels.periodic import chebyshev_samples, periodic_space
 from rational_bezier.engine.kernels.space import Space
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -28,7 +28,7 @@ def design(space, t):
 def test_least_squares_is_scipys_in_any_order_of_the_samples(degree, spans):
     rng = np.random.default_rng(spans)
     space = Space.clamped(degree, uneven(rng, spans))
-    t = fit_samples(space)
+    t = chebyshev_samples(space)
     values, order = rng.normal(size=(len(t), 2, 3)), rng.permutation(len(t))
     expected = make_lsq_spline(t, values, np.array(space.knots), degree).c
     assert_allclose(fit_spline(space, t[order], values[order]).coefficients, expected, rtol=0, atol=1e-12)
@@ -39,7 +39,7 @@ def test_least_squares_is_scipys_in_any_order_of_the_samples(degree, spans):
 def test_fixed_ends_stay_and_the_rest_is_least_squares(degree, spans):
     rng = np.random.default_rng(spans)
     space = Space.clamped(degree, uneven(rng, spans))
-    t = fit_samples(space)
+    t = chebyshev_samples(space)
     matrix, values, ends = design(space, t), rng.normal(size=(len(t), 3)), rng.normal(size=(2, 3))
     fitted = fit_spline(space, t, values, ends=ends).coefficients
     assert (fitted[[0, -1]] == ends).all()
@@ -52,7 +52,7 @@ def test_a_periodic_fit_is_least_squares(degree, repeats, spans):
     rng = np.random.default_rng(spans)
     breaks = uneven(rng, spans)
     space = periodic_space(degree, np.append(breaks[:-1].repeat(repeats), breaks[-1]))
-    t, wrap = fit_samples(space), np.eye(spans * repeats)[np.arange(space.count) % (spans * repeats)]
+    t, wrap = chebyshev_samples(space), np.eye(spans * repeats)[np.arange(space.count) % (spans * repeats)]
     values = rng.normal(size=(len(t), 3))
     expected = wrap @ np.linalg.lstsq(design(space, t) @ wrap, values, rcond=None)[0]
     assert_allclose(fit_spline(space, t, values, periodic=True).coefficients, expected, rtol=0, atol=1e-12)

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from rational_bezier.engine import BezierCurve, BezierPatch, GeometryError, NurbsCurve, modelling
-from rational_bezier.engine.native import KnotMode, hold
+from rational_bezier.engine.native import KnotMode, native_splines
 from support import shapes
 from support.meshes import segment_distances
 
 
-def only_shape(held):
-    [spline] = held.splines
+def only_shape(converted):
+    [spline] = converted.splines
     return spline.shape()
 
 
@@ -38,9 +38,9 @@ def test_the_modes_give_the_textbook_knots(mode, count, knots):
 def test_an_arc_with_a_weight_that_is_not_positive_stays_on_its_circle(weight):
     height = np.sqrt(1 - weight**2)
     apex = [1, 0] if weight == 0 else [1 / weight, 0]
-    held = hold(BezierCurve([[weight, -height], apex, [weight, height]], [1, weight, 1]), 1e-3)
-    points = only_shape(held).evaluate(np.linspace(0, 1, 101))
-    assert held.deviation == 0 and held.splines[0].points[:, 3].min() > 0
+    converted = native_splines(BezierCurve([[weight, -height], apex, [weight, height]], [1, weight, 1]), 1e-3)
+    points = only_shape(converted).evaluate(np.linspace(0, 1, 101))
+    assert converted.deviation == 0 and converted.splines[0].points[:, 3].min() > 0
     np.testing.assert_allclose(np.linalg.norm(points, axis=1), 1, atol=1e-14)
     np.testing.assert_allclose(points[[0, 50, -1], :2], [[weight, -height], [1, 0], [weight, height]], atol=1e-14)
 
@@ -50,22 +50,22 @@ def test_a_patch_with_a_negative_weight_gets_positive_ones(sign):
     weights = np.ones((3, 3))
     weights[1, 1] = -1
     patch = BezierPatch(np.random.default_rng(0).uniform(0, 1, (3, 3, 3)), sign * weights)
-    back, t = only_shape(hold(patch, 1e-3)), np.linspace(0, 1, 9)
+    back, t = only_shape(native_splines(patch, 1e-3)), np.linspace(0, 1, 9)
     assert back.weights.min() > 0
     np.testing.assert_allclose(back.grid(t, t), patch.grid(t, t), atol=1e-13)
 
 
 def test_a_curve_with_a_gap_becomes_two_splines():
     points = np.arange(12.0).reshape(4, 3)
-    held = hold(NurbsCurve(points, degree=1, knots=[0, 0, 1, 1, 2, 2]), 1e-3)
-    assert [spline.points.tolist() for spline in held.splines] == [points[:2].tolist(), points[2:].tolist()]
+    converted = native_splines(NurbsCurve(points, degree=1, knots=[0, 0, 1, 1, 2, 2]), 1e-3)
+    assert [spline.points.tolist() for spline in converted.splines] == [points[:2].tolist(), points[2:].tolist()]
 
 
 def test_a_circle_takes_four_cubics_that_beat_the_classic_handle_length():
-    held = hold(modelling.circle(), 2.7e-4, bezier_only=True)
-    radii = np.linalg.norm(only_shape(held).evaluate(np.linspace(0, 1, 4001)), axis=1)
-    assert len(held.splines[0].points) == 4
-    assert np.abs(radii - 1).max() == pytest.approx(held.deviation, rel=0.01)
+    converted = native_splines(modelling.circle(), 2.7e-4, bezier_only=True)
+    radii = np.linalg.norm(only_shape(converted).evaluate(np.linspace(0, 1, 4001)), axis=1)
+    assert len(converted.splines[0].points) == 4
+    assert np.abs(radii - 1).max() == pytest.approx(converted.deviation, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -81,13 +81,13 @@ def test_a_circle_takes_four_cubics_that_beat_the_classic_handle_length():
     ids=["quintic", "close knots", "degree 70", "sharp", "cusp", "back and forth"],
 )
 def test_cubics_are_within_the_tolerance_in_both_directions(curve):
-    held = hold(curve, 1e-3, bezier_only=curve.degree < 64)
-    back = only_shape(held)
-    assert held.splines[0].kind == "BEZIER"
+    converted = native_splines(curve, 1e-3, bezier_only=curve.degree < 64)
+    back = only_shape(converted)
+    assert converted.splines[0].kind == "BEZIER"
     assert max(distance(curve, back), distance(back, curve)) <= 1e-3
-    assert held.deviation <= 1e-3
+    assert converted.deviation <= 1e-3
 
 
 def test_a_tolerance_below_single_precision_is_refused():
     with pytest.raises(GeometryError, match="below Blender's precision"):
-        hold(modelling.circle(), 1e-9, bezier_only=True)
+        native_splines(modelling.circle(), 1e-9, bezier_only=True)

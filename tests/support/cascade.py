@@ -10,6 +10,7 @@ from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
 from OCP.collections import Sequence_TDF_Label
+from OCP.GCPnts import GCPnts_AbscissaPoint
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.ShapeAnalysis import ShapeAnalysis_ShapeTolerance
@@ -69,6 +70,15 @@ class Model:
         edges = [edge for edge in self.every("EDGE") if not BRep_Tool.Degenerated_s(TopoDS.Edge(edge))]
         uses = [sum(edge.IsSame(other) for other in edges) for edge in edges]
         return {count: uses.count(count) // count for count in set(uses)}
+
+    @property
+    def open_length(self):
+        """The total length of the edges that only one face uses."""
+        edges, total = self.every("EDGE"), 0
+        for edge in (each for each in edges if sum(map(each.IsSame, edges)) == 1):
+            if not BRep_Tool.Degenerated_s(TopoDS.Edge(edge)):
+                total += GCPnts_AbscissaPoint.Length_s(BRepAdaptor_Curve(TopoDS.Edge(edge)), 1e-9)
+        return total
 
     def surface_points(self, index, us, vs):
         surface = BRepAdaptor_Surface(TopoDS.Face(self.every("FACE")[index]))

@@ -69,7 +69,12 @@ def keeps_parameters(released, now):
     if released is None:
         return True
     optional = all(default is not None or kind.startswith("VAR") for _, kind, default in now[len(released) :])
-    return now[: len(released)] == released and optional
+    return len(now) >= len(released) and all(map(_same_parameter, released, now)) and optional
+
+
+def _same_parameter(released, now):
+    """A private parameter may be renamed."""
+    return released == now or (released[0][0] == now[0][0] == "_" and released[1:] == now[1:])
 
 
 def keeps_property(released, now):

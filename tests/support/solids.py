@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from rational_bezier.engine import BezierPatch, modelling
+from rational_bezier.engine import BezierPatch, formats, interpolate, modelling
+from support.samples import sample
 
 
 def turn(angle, offset=0.0):
@@ -23,6 +24,16 @@ def drop():
     points = np.zeros((4, 4, 3))
     points[1:3, 1:3] = [[(-3, -3, 3), (-3, 3, 3)], [(3, -3, 3), (3, 3, 3)]]
     return BezierPatch(points)
+
+
+def wing_and_cap():
+    """A loft of the two sample airfoils, and a ruled surface between the halves of its tip."""
+    sections = []
+    for name, scale, z in [("selig_naca2412", 1, 0), ("lednicer_nasasc2-0714-il", 0.6, 3)]:
+        points = formats.read_table(sample(f"airfoil/{name}.dat")).points[:, :2] * scale
+        sections.append(interpolate(np.column_stack([points, np.full(len(points), z)])).curve)
+    upper, lower = sections[1].split(np.mean(sections[1].domain))
+    return [modelling.loft(sections), modelling.ruled(upper, lower.reverse())]
 
 
 _bottom, _wall, _top = modelling.cylinder(1, 2)

@@ -87,7 +87,7 @@ class RATIONAL_OT_nearest_point(ModellingTool):
         settings = scene.rational_modelling
         settings.show_probe, settings.probe_piece = True, nearest.piece
         for name, fraction in zip(
-            ("probe_u", "probe_v"), engine.modelling.picking.shares_at(shapes[nearest.piece], nearest.parameters)
+            ("probe_u", "probe_v"), engine.modelling.picking.fractions_at(shapes[nearest.piece], nearest.parameters)
         ):
             setattr(settings, name, fraction)
         if self.snap_cursor:

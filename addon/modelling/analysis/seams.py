@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import bpy
 import numpy as np
-from bpy.props import FloatProperty
+from bpy.props import BoolProperty, FloatProperty
 
 from .... import engine
 from ....engine.errors import counted
@@ -40,14 +41,15 @@ class _Check:
     #: The names of the nets, by their session ids.
     nets: dict[int, str] = field(default_factory=dict)
     reach: float | None = None
-    tolerances: tuple[float, ...] = ()
+    #: The arguments of `Seam.grade`.
+    tolerances: tuple[Any, ...] = ()
     live: bool = False
     seams: "caches.LastValue[list[tuple[str, engine.modelling.Seam]]]" = field(default_factory=caches.LastValue)
 
     def graded(self, group: NetGroup) -> "list[tuple[str, engine.modelling.Seam]]":
         """The seams with their grades, the worst first."""
         seams = [
-            (seam.grade(*self.tolerances), seam) for seam in engine.modelling.check_continuity(group.shapes, self.reach)
+            (seam.grade(*self.tolerances), seam) for seam in engine.modelling.check_continuity(group.model, self.reach)
         ]
         return sorted(seams, key=lambda each: list(_GRADES).index(each[0]))
 
@@ -70,7 +72,7 @@ def current(obj: Object) -> "list[tuple[str, engine.modelling.Seam]] | None":
 
 def _measurements(seam: "engine.modelling.Seam") -> list[tuple[str, str]]:
     return [
-        ("Gap", format_numbers([seam.gap], 1e-3)),
+        ("Gap", format_numbers([seam.gap], 1e-3) + ("" if seam.is_sewn else ", not joined")),
         ("Angle", f"{format_numbers([math.degrees(seam.angle)], 100)}°"),
         ("Curvature jump", format_numbers([seam.curvature_jump])),
     ]
@@ -89,15 +91,27 @@ class RATIONAL_OT_check_continuity(ModellingTool):
     bl_label = "Check Continuity"
 
     reach: _limit("Reach", "Ends and sides this near count as a seam; 0 takes a hundredth of the size", 0, "DISTANCE")
+    automatic: BoolProperty(
+        name="Automatic Limits",
+        description="Call a seam a gap if it is not sewn, and G2 if its curvature jumps by less than 1%, at any size",
+        default=True,
+        options={"SKIP_SAVE"},
+    )
     gap: _limit("Gap", "The widest gap that counts as closed", 1e-4, "DISTANCE")
     angle: _limit("Angle", "The largest angle that counts as tangent", math.radians(0.05), "ANGLE")
     curvature_jump: _limit("Curvature Jump", "The largest jump that counts as equal curvature", 0.01)
 
+    def hidden_properties(self, context: Context) -> Iterable[str]:
+        return ["gap", "curvature_jump"] if self.automatic else []
+
     def run(self, context: Context) -> None:
+        given = any(map(self.properties.is_property_set, ["gap", "curvature_jump"]))
+        automatic = self.property_or_default("automatic", not given)
+        limits = (None, self.angle, None) if automatic else (self.gap, self.angle, self.curvature_jump)
         group = NetGroup.deformed(objects := selection.target_nets(context))
         live = len(group.shapes) <= (_LIVE_CURVES if group.nets[0].holds_curves else _LIVE_SURFACES)
         names = {obj.session_uid: obj.name for obj in objects}
-        check = _Check(names, self.reach or None, (self.gap, self.angle, self.curvature_jump), live)
+        check = _Check(names, self.reach or None, limits, live)
         seams = check.graded(group)
         check.seams.get(cache_key(objects), lambda: seams)
         _checks[:] = [check]

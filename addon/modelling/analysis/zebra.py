@@ -117,7 +117,7 @@ def _draw() -> None:
 def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     """Draw the control net again in Edit Mode, since the stripes cover Blender's own drawing of it."""
     if obj.mode == "EDIT" and obj in _striped_nets(context):
-        canvas.segments(net.points[net.edges()], (0.2, 0.55, 1.0, 0.8), 1)
+        canvas.segments(net.points[net.legs()], (0.2, 0.55, 1.0, 0.8), 1)
         canvas.dots(net.points, (0.2, 0.55, 1.0, 1), 2.5)
         canvas.dots(net.points[selection.points(obj, net)], (1.0, 0.6, 0.1, 1))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import tolerances
 from ...arrays import Floats, Interval, finite, require_apart
 from ...errors import GeometryError
 from ...kernels.space import Space
@@ -16,8 +17,6 @@ from ..text import Text
 
 #: Blender's importer takes no `cstype bezier`, so a Bézier curve is written as a B-spline after this comment.
 BEZIER_MARK = "# Bezier curve"
-#: Of the outermost span: a range that ends this near to the domain's end was only written with fewer digits.
-_RANGE_ROUNDING = 1e-5
 _CSTYPE = re.compile("(rat )?(bezier|bspline)", re.IGNORECASE | re.ASCII)
 #: The class of a shape, by its number of parameters and whether it is one Bézier span.
 _KINDS: dict[tuple[int, bool], type[TensorShape]] = {
@@ -157,7 +156,7 @@ class Element:
         if wanted == space.domain:
             return shape
         (start, end), (low, high) = space.domain, sorted(wanted)
-        slack = _RANGE_ROUNDING * np.diff(space.breaks)[[0, -1]]
+        slack = tolerances.RANGE_IN_FILE * np.diff(space.breaks)[[0, -1]]
         first, last = start if low <= start + slack[0] else low, end if high >= end - slack[1] else high
         if not first < last:
             raise GeometryError(f"The range {low:g} to {high:g} holds nothing of the knots' {start:g} to {end:g}.")

@@ -6,8 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...meshing import Polylines, SurfaceMesh, tessellate
-from ...shapes import Curve, Surface
-from ..output import Export, spelled_rows
+from ..output import Export, format_rows
 from .writing import HEADING, object_statement
 
 
@@ -21,14 +20,14 @@ class MeshLines:
 
     def __iter__(self) -> Iterator[str]:
         yield HEADING
-        for name, shapes, _ in self._export.groups():
+        for name, model, _ in self._export.groups():
             if name or self.vertices:
                 yield object_statement(name)
-            for kind in (Surface, Curve):
-                if chosen := [shape for shape in shapes if isinstance(shape, kind)]:
-                    result = tessellate(chosen, *self._density)
+            for curves in (False, True):
+                if any(parts := [[shape] * (shape.is_curve == curves) for shape in model]):
+                    result = tessellate(model.with_parts(parts), *self._density)
                     self.warnings += [f"{name!r}: {warning}" if name else warning for warning in result.warnings]
-                    yield from (f"v {row}" for row in spelled_rows(result.vertices))
+                    yield from (f"v {row}" for row in format_rows(result.vertices))
                     yield from self._faces(result) if isinstance(result, SurfaceMesh) else self._lines(result)
 
     def _faces(self, mesh: SurfaceMesh) -> Iterator[str]:
@@ -36,7 +35,7 @@ class MeshLines:
         if mesh.corner_normals is not None:
             normals, picks = np.unique(mesh.corner_normals, axis=0, return_inverse=True)
         assert normals is not None
-        yield from (f"vn {row}" for row in spelled_rows(normals))
+        yield from (f"vn {row}" for row in format_rows(normals))
         pairs = zip(mesh.corners.tolist(), picks.reshape(-1).tolist())
         corners = [f"{vertex + self.vertices + 1}//{normal + self._normals + 1}" for vertex, normal in pairs]
         yield from (f"f {' '.join(corners[start:stop])}" for start, stop in pairwise(mesh.face_starts.tolist()))

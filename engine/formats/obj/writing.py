@@ -7,7 +7,7 @@ import numpy as np
 from ...shapes import BezierCurve, BezierPatch, Shape
 from ...shapes.tensor import TensorShape
 from ..names import IN_LINE, escaped
-from ..output import Export, spelled, spelled_rows
+from ..output import Export, format_numbers, format_rows
 from .elements import BEZIER_MARK
 
 HEADING = "# Rational Bezier"
@@ -28,7 +28,7 @@ def obj_lines(export: Export) -> Iterator[str]:
         shape = _storable(given, export)
         rational = bool((shape.weights != 1).any())
         values = np.concatenate([shape.points, shape.weights[..., None]], axis=-1) if rational else shape.points
-        rows = spelled_rows(values.swapaxes(0, len(shape.spaces) - 1))
+        rows = format_rows(values.swapaxes(0, len(shape.spaces) - 1))
         for row in rows:
             if row not in numbers:
                 numbers[row] = earlier + len(numbers) + 1
@@ -53,8 +53,8 @@ def _element(shape: TensorShape, rational: bool, vertices: list[int]) -> Iterato
         yield BEZIER_MARK
     yield f"cstype {'rat ' * rational}{'bezier' if is_bezier else 'bspline'}"
     yield f"deg {' '.join(map(str, shape.degrees))}"
-    ranges = spelled(end for space in shape.spaces for end in space.domain)
+    ranges = format_numbers(end for space in shape.spaces for end in space.domain)
     yield f"{'curv' if shape.is_curve else 'surf'} {ranges} {' '.join(map(str, vertices))}"
     for direction, space in zip("uv", shape.spaces):
-        yield f"parm {direction} {spelled(space.domain if is_bezier else space.knots.tolist())}"
+        yield f"parm {direction} {format_numbers(space.domain if is_bezier else space.knots.tolist())}"
     yield "end"

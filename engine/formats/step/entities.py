@@ -50,8 +50,9 @@ def _nested(items: list[str], like: NDArray[Any]) -> str:
 class Entities:
     """Numbers the entities, and keeps their lines until they are taken."""
 
-    def __init__(self) -> None:
-        self._count = 0
+    def __init__(self, scale: float) -> None:
+        """Points in space are multiplied by `scale`; points among a surface's parameters are not."""
+        self.scale, self._count = scale, 0
         self._lines: list[str] = []
 
     def add(self, entity: str) -> str:
@@ -66,7 +67,7 @@ class Entities:
         return iter(lines)
 
     def points(self, points: Floats) -> list[str]:
-        rows = points.reshape(-1, points.shape[-1]).tolist()
+        rows = (points * self.scale if points.shape[-1] == 3 else points).reshape(-1, points.shape[-1]).tolist()
         return [self.add(f"CARTESIAN_POINT('',{listed(map(real, row))})") for row in rows]
 
     def spline(self, shape: TensorShape, name: str = "") -> str:

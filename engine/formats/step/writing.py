@@ -2,49 +2,52 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator
 from datetime import UTC, datetime
 
 import numpy as np
 
-from ...shapes import Curve, Shape, TensorSurface
+from ... import tolerances
+from ...topology import Model
+from ...topology.shells import Shells
 from ..output import Export
 from ..reporting import Progress, stage, tracked
 from .conversion import cad_splines
 from .entities import Entities, listed, real, string
-from .shells import Shells
-from .topology import ShellWriter
+from .topology import FaceWriter
 
 _MILLIMETRE = 1e-3
 _PREFIXES = {1e-6: ".MICRO.", _MILLIMETRE: ".MILLI.", 1e-2: ".CENTI.", 1.0: "$", 1e3: ".KILO."}
 #: Each with its name, and its length in millimetres.
 _OTHER_UNITS = {0.0254: ("INCH", 25.4), 0.3048: ("FOOT", 304.8)}
-#: Blender keeps a scene's unit in single precision.
-_SAME_UNIT = 1e-7
 #: The accuracy that a file states at best, in metres: the default of Open CASCADE.
 _FINEST = 1e-10
 
 
 def step_lines(export: Export) -> Iterator[str]:
     """A unit that has no common name is written as millimetres, with the coordinates scaled."""
-    known = [unit for unit in (*_PREFIXES, *_OTHER_UNITS) if math.isclose(unit, export.unit, rel_tol=_SAME_UNIT)]
+    # Blender keeps a scene's unit in single precision.
+    known = [
+        unit
+        for unit in (*_PREFIXES, *_OTHER_UNITS)
+        if math.isclose(unit, export.unit, rel_tol=tolerances.SINGLE_RESOLUTION)
+    ]
     unit, scale = (known[0], 1.0) if known else (_MILLIMETRE, export.unit / _MILLIMETRE)
     now = datetime.now(UTC).isoformat(timespec="seconds")
     yield from ("ISO-10303-21;", "HEADER;", "FILE_DESCRIPTION(('Exact rational curves and surfaces'),'2;1');")
     yield f"FILE_NAME({string(export.path.name)},'{now}',(''),(''),'Rational Bezier','Rational Bezier','');"
     yield from ("FILE_SCHEMA(('AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }'));", "ENDSEC;", "DATA;")
-    products = _Products(export, unit)
-    for name, shapes, progress in export.groups():
-        scaled = shapes if scale == 1 else [shape.transformed(np.diag([scale] * 3 + [1])) for shape in shapes]
-        yield from products.lines(name or export.path.stem, scaled, progress)
+    products = _Products(export, unit, scale)
+    for name, model, progress in export.groups():
+        yield from products.lines(name or export.path.stem, model, progress)
     if not products.count:
         raise export.nothing_left()
     yield from ("ENDSEC;", "END-ISO-10303-21;")
 
 
 class _Products:
-    def __init__(self, export: Export, unit: float) -> None:
-        self._tally, self._unit, self._entities, self.count = export.tally, unit, Entities(), 0
+    def __init__(self, export: Export, unit: float, scale: float) -> None:
+        self._tally, self._unit, self._entities, self.count = export.tally, unit, Entities(scale), 0
         self._add = add = self._entities.add
         application = add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")
         add(f"APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})")
@@ -55,7 +58,7 @@ class _Products:
             add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))"),
             add("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())"),
         ]
-        self._plane = add(
+        self._parameter_space = add(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()REPRESENTATION_CONTEXT('','2D'))"
         )
 
@@ -67,17 +70,16 @@ class _Products:
         exponents = self._add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")
         return self._add(f"(CONVERSION_BASED_UNIT('{name}',{measure})LENGTH_UNIT()NAMED_UNIT({exponents}))")
 
-    def lines(self, name: str, shapes: Sequence[Shape], progress: Progress | None) -> Iterator[str]:
+    def lines(self, name: str, model: Model, progress: Progress | None) -> Iterator[str]:
         """A product. Its solids, its open shells and its curves each have their own kind of representation."""
         add, label, tally = self._add, string(name), self._tally
-        splines = [each for shape in tracked(shapes, stage(progress, 0, 0.1)) for each in cad_splines(shape, tally)]
+        splines = [list(cad_splines(shape, tally)) for shape in tracked(model, stage(progress, 0, 0.1))]
+        surfaces = [[each for each in own if not each.is_curve] for own in splines]
         items, gap = defaultdict[str, list[str]](list), 0.0
-        if surfaces := [spline for spline in splines if isinstance(spline, TensorSurface)]:
-            shells = Shells(surfaces, tally, stage(progress, 0.1, 0.6))
-            yield from self._shells(shells, label, items, stage(progress, 0.6, 0.9))
-            gap = shells.gap
+        if any(surfaces):
+            gap = yield from self._shells(model.with_parts(surfaces), label, items, stage(progress, 0.2, 0.9))
         curves = []
-        for curve in tracked([spline for spline in splines if isinstance(spline, Curve)], stage(progress, 0.9, 1)):
+        for curve in tracked([each for own in splines for each in own if each.is_curve], stage(progress, 0.9, 1)):
             if curve.size:
                 curves.append(self._entities.spline(curve, name))
             else:
@@ -90,20 +92,35 @@ class _Products:
         yield from self._entities.take()
 
     def _shells(
-        self, shells: Shells, label: str, items: dict[str, list[str]], progress: Progress | None
-    ) -> Iterator[str]:
-        add, every = self._add, [(shell, face) for shell in shells.shells for face in shell.faces]
-        for shell, face in tracked(every, progress):
-            if face is shell.faces[0]:
-                writer, faces = ShellWriter(self._entities, shells, shell.faces, self._plane), []
-            faces.append(writer.face(face))
-            if face is shell.faces[-1]:
-                own = add(f"{'CLOSED' if shell.is_solid else 'OPEN'}_SHELL('',{listed(faces)})")
-                if shell.is_solid:
-                    items["ADVANCED_BREP"].append(add(f"MANIFOLD_SOLID_BREP({label},{own})"))
-                else:
-                    items["MANIFOLD_SURFACE"].append(add(f"SHELL_BASED_SURFACE_MODEL({label},({own}))"))
+        self, model: Model, label: str, items: dict[str, list[str]], progress: Progress | None
+    ) -> Generator[str, None, float]:
+        """Yield the lines of the faces, add the solids and open shells to `items`, and return the widest gap."""
+        add, shells, faces = self._add, Shells(model), defaultdict(list)
+        for remark, noun, count in [
+            ("skipped {} of no area.", "surface", model.sides.is_degenerate.sum()),
+            ("left the faces apart at {}, as their surface has only one side.", "edge", shells.one_sided_edges),
+            ("left the faces apart at {} where more than two meet.", "edge", (model.edges.use_counts > 2).sum()),
+        ]:
+            if count:
+                self._tally.add(remark, noun, count=int(count))
+        writer = FaceWriter(self._entities, model, shells, self._parameter_space)
+        every = [
+            (shell, *face) for shell in shells.shells for face in zip(shell.faces.tolist(), shell.flipped.tolist())
+        ]
+        for shell, face, flipped in tracked(every, progress):
+            faces[shell].append(writer.face(face, flipped))
             yield from self._entities.take()
+        names = {
+            shell: add(f"{'CLOSED' if shell.is_solid else 'OPEN'}_SHELL('',{listed(faces[shell])})") for shell in faces
+        }
+        for solid, cavities in shells.cavities().items():
+            # A cavity's shell faces out of the cavity, so it is reversed to face out of the material.
+            voids = [add(f"ORIENTED_CLOSED_SHELL('',*,{names[cavity]},.F.)") for cavity in cavities]
+            brep = f"BREP_WITH_VOIDS({label},{names[solid]},{listed(voids)})"
+            items["ADVANCED_BREP"].append(add(brep if voids else f"MANIFOLD_SOLID_BREP({label},{names[solid]})"))
+        for shell in (each for each in faces if not each.is_solid):
+            items["MANIFOLD_SURFACE"].append(add(f"SHELL_BASED_SURFACE_MODEL({label},({names[shell]}))"))
+        return writer.gap * self._entities.scale
 
     def _representation(self, label: str, items: dict[str, list[str]], gap: float) -> str:
         add, accuracy = self._add, real(float(f"{max(2 * gap, _FINEST / self._unit):.1e}"))

@@ -11,10 +11,10 @@ from ...errors import GeometryError
 from ...shapes import Curve, Shape
 from ...topology import Side
 from ..analysis.frames import curvature_vectors
-from ..inputs import position, unit
+from ..inputs import piece_index, unit
 
 #: The Taylor coefficients of a higher order lose all their digits in double precision.
-_HIGHEST_ORDER = 40
+HIGHEST_ORDER = 40
 
 
 class Continuity(NamedTuple):
@@ -27,21 +27,21 @@ class Continuity(NamedTuple):
     def named(cls, name: str) -> "Continuity":
         """Parse a name such as "G2" or "C1". G0 is C0."""
         match = re.fullmatch(r"([CG])([0-9]{1,3})", name.upper()) if isinstance(name, str) else None
-        if not match or int(match[2]) > (2 if match[1] == "G" else _HIGHEST_ORDER):
-            raise GeometryError(f'The continuity must be "G1", "G2", or "C0" to "C{_HIGHEST_ORDER}", not {name!r}.')
+        if not match or int(match[2]) > (2 if match[1] == "G" else HIGHEST_ORDER):
+            raise GeometryError(f'The continuity must be "G1", "G2", or "C0" to "C{HIGHEST_ORDER}", not {name!r}.')
         return cls(int(match[2]), match[1] == "G" and int(match[2]) > 0)
 
 
 def sides_named(shapes: Sequence[Shape], named: Side | int | Iterable[Side | int]) -> list[Side]:
     """Return the sides that a caller means by a pair (piece, side), a piece's index, or a list of either."""
     if isinstance(named, tuple) and len(named) == 2:
-        piece, number = position(shapes, named[0]), whole(named[1], "side")
+        piece, number = piece_index(shapes, named[0]), whole(named[1], "side")
         if number >= (count := shapes[piece].side_count):
             raise GeometryError(f"A {shapes[piece].label} has the sides 0 to {count - 1}, not {number}.")
         return [Side(piece, number)]
     if isinstance(named, list | range):
         return [side for each in named for side in sides_named(shapes, each)]
-    piece = position(shapes, named)
+    piece = piece_index(shapes, named)
     return [Side(piece, number) for number in range(shapes[piece].side_count)]
 
 

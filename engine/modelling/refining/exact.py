@@ -1,8 +1,7 @@
 """Refinement that keeps the shape.
 
-Each function takes all shapes of a net and the positions of the `pieces` to refine, and returns all shapes. A change
-to a shared side is carried into the neighbours, like a loop cut, so that they go on sharing its control points.
-A shape that did not change is returned as the same object. Curves ignore `direction`.
+A change to a sewn side is carried into the neighbours, like a loop cut, so that they go on sharing its control points.
+A shape that did not change is returned as the same object.
 """
 
 from collections.abc import Iterable, Sequence
@@ -14,147 +13,181 @@ from numpy.typing import ArrayLike
 from ...arrays import Floats, finite, flag, number, whole
 from ...errors import GeometryError
 from ...kernels import refinement
-from ...nets.net import shape_list
-from ...shapes import Curve, NurbsCurve, NurbsSurface, Shape, TensorSurface, TrianglePatch
+from ...shapes import NurbsCurve, NurbsSurface, Shape, TrianglePatch
 from ...shapes.patch import axis_of
 from ...shapes.tensor import TensorShape
 from ...shapes.triangle import CORNERS
-from ..inputs import TENSORS, Pieces, Shapes, chosen
-from .seams import Cuts, Track, carry_cuts, carry_degree
+from ...tolerances import SAME_PARAMETER
+from ...topology import Model
+from ..inputs import TENSORS, Pieces, model_or_list, pieces_of_kind
+from .neighbours import Axis, Cuts, carry_cuts, carry_degree
 
-_ON_SIDE = 1e-12
 
-
-def axes_of(shapes: Sequence[Shape], pieces: Pieces, direction: str | None) -> list[Track]:
-    """The (piece, axis) that a direction names in each piece; None names all."""
+def named_axes(shapes: Sequence[Shape], pieces: Pieces, direction: str | None) -> list[Axis]:
+    """Return the axis that a direction names in each of the pieces; None names all."""
     axes = (0, 1) if direction is None else (axis_of(direction),)
-    found = chosen(shapes, pieces, Shape, "shapes")
+    found = pieces_of_kind(shapes, pieces, Shape, "shapes")
     return sorted({(index, min(axis, len(shape.degrees) - 1)) for index, shape in found.items() for axis in axes})
 
 
-def places_of(
+def named_parameters(
     shapes: Sequence[Shape], at: float, direction: str, pieces: Pieces, relative: bool
-) -> Iterable[tuple[Track, TensorShape, float]]:
-    """For each chosen curve or tensor-product surface, its track and the parameter that `at` stands for."""
-    for index, shape in chosen(shapes, pieces, TensorShape, TENSORS).items():
+) -> Iterable[tuple[Axis, TensorShape, float]]:
+    """Yield each chosen curve or tensor-product surface, with its axis and the parameter that `at` stands for."""
+    for index, shape in pieces_of_kind(shapes, pieces, TensorShape, TENSORS).items():
         axis, t = min(axis_of(direction), len(shape.spaces) - 1), number(at, "parameter")
         start, end = shape.spaces[axis].domain
-        yield (
-            (index, axis),
-            shape,
-            shape._parameter(axis, (1 - t) * start + t * end if flag(relative, "relative") else t),
-        )
+        parameter = (1 - t) * start + t * end if flag(relative, "relative") else t
+        yield (index, axis), shape, shape._parameter(axis, parameter)
 
 
-def elevate(shapes: Shapes, times: int = 1, direction: str | None = None, pieces: Pieces = None) -> list[Shape]:
-    """Raise the degree, along one direction or both."""
-    found = shape_list(shapes)
-    return elevate_axes(found, axes_of(found, pieces, direction), whole(times, "number of elevations", 1))
+@model_or_list
+def elevate(shapes: Model, times: int = 1, direction: str | None = None, pieces: Pieces = None) -> Model:
+    """Raise the degree, also in the neighbours (Piegl and Tiller, section 5.5).
+
+    Args:
+        shapes: All shapes of a net, as a list or a model. They are returned in the same form.
+        times: By how much.
+        direction: "u" or "v"; None raises both. A curve or a triangle has only one degree.
+        pieces: The positions of the shapes to raise; None stands for all.
+    """
+    return elevate_axes(shapes, named_axes(shapes, pieces, direction), whole(times, "number of elevations", 1))
 
 
-def elevate_axes(shapes: Sequence[Shape], axes: Iterable[Track], times: int) -> list[Shape]:
-    result = list(shapes)
-    for index, axis in carry_degree(shapes, axes) if times > 0 else []:
-        shape = result[index]
-        assert isinstance(shape, TensorShape | TrianglePatch)
-        result[index] = shape.elevate(times) if isinstance(shape, TrianglePatch) else shape.elevate_along(axis, times)
-    return result
+def elevate_axes(model: Model, axes: Iterable[Axis], times: int, equal_only: bool = False) -> Model:
+    """Return the model with these axes raised, and those that `carry_degree` reaches from them."""
+    result = list(model)
+    for index, axis in carry_degree(model, axes, equal_only) if times > 0 else []:
+        result[index] = result[index].elevate_along(axis, times)
+    return model.with_shapes(result)
 
 
+@model_or_list
 def insert_knot(
-    shapes: Shapes, at: float, times: int = 1, direction: str = "u", pieces: Pieces = None, relative: bool = False
-) -> list[Shape]:
-    """Insert a knot; with `relative`, `at` is a part of each domain. A triangle in its way takes tensor form."""
-    found, cuts = shape_list(shapes), {}
-    for (index, axis), shape, t in places_of(found, at, direction, pieces, relative):
-        cuts[index, axis] = {t: _as_nurbs(shape)._insert_knot(axis, t, times).spaces[axis].multiplicity(t)}
-    return insert_cuts(found, cuts)
+    shapes: Model, at: float, times: int = 1, direction: str = "u", pieces: Pieces = None, relative: bool = False
+) -> Model:
+    """Insert a knot, also in the neighbours (Piegl and Tiller, section 5.2). A triangle in its way takes tensor form.
+
+    Args:
+        shapes: All shapes of a net, as a list or a model. They are returned in the same form.
+        at: The parameter of the knot.
+        times: How many copies to add.
+        direction: "u" or "v". Curves ignore it.
+        pieces: The positions of the shapes to start from; None stands for all but triangles.
+        relative: Whether `at` is a part of each domain, from 0 to 1.
+
+    Raises:
+        GeometryError: If `at` is outside a domain, or the knot would stand more often than the degree.
+    """
+    cuts = {}
+    for (index, axis), shape, t in named_parameters(shapes, at, direction, pieces, relative):
+        cuts[index, axis] = {t: shape.to_nurbs()._insert_knot(axis, t, times).spaces[axis].multiplicity(t)}
+    return insert_cuts(shapes, cuts)
 
 
-def insert_cuts(shapes: Sequence[Shape], cuts: Cuts) -> list[Shape]:
-    result = list(shapes)
+def insert_cuts(model: Model, cuts: Cuts) -> Model:
+    """Return the model with a knot at each of the cuts, and at those that they lead to."""
     while True:
-        carried = carry_cuts(result, cuts)
+        carried = carry_cuts(model, cuts)
         triangles = {
             index: shape.rotated(side).to_tensor()
             for (index, side), places in carried.items()
-            if isinstance(shape := result[index], TrianglePatch) and any(0 < t < 1 for t in places)
+            if isinstance(shape := model[index], TrianglePatch) and any(0 < t < 1 for t in places)
         }
         if not triangles:
             break
-        result = [triangles.get(index, shape) for index, shape in enumerate(result)]
+        model = model.with_shapes([triangles.get(index, shape) for index, shape in enumerate(model)])
+    result = list(model)
     for (index, axis), places in carried.items():
-        if isinstance(shape := result[index], TensorShape):
-            spline = (nurbs := _as_nurbs(shape)).spline(axis)
+        if not result[index].is_triangle:
+            spline = (nurbs := result[index].to_tensor().to_nurbs()).spline(axis)
             for t, wanted in places.items():
                 if (missing := min(wanted, spline.space.degree) - spline.space.multiplicity(t)) > 0:
                     spline = refinement.insert(spline, np.full(missing, t))
             if spline.space is not nurbs.spaces[axis]:
                 result[index] = nurbs.with_spline(spline, axis)
-    return result
+    return model.with_shapes(result)
 
 
-def split(
-    shapes: Shapes, at: float, direction: str = "u", pieces: Pieces = None, relative: bool = False
-) -> list[Shape]:
-    """Cut curves and tensor-product surfaces in two; with `relative`, `at` is a part of each domain."""
-    found, cuts = shape_list(shapes), {}
-    for track, shape, t in places_of(found, at, direction, pieces, relative):
-        start, end = shape.spaces[track[1]].domain
+@model_or_list
+def split(shapes: Model, at: float, direction: str = "u", pieces: Pieces = None, relative: bool = False) -> Model:
+    """Cut curves and tensor-product surfaces in two. The cut runs on through the neighbours.
+
+    Args:
+        shapes: All shapes of a net, as a list or a model. They are returned in the same form.
+        at: The parameter of the cut.
+        direction: "u" or "v". Curves ignore it.
+        pieces: The positions of the shapes to start from; None stands for all but triangles.
+        relative: Whether `at` is a part of each domain, from 0 to 1.
+
+    Raises:
+        GeometryError: If `at` is not inside a domain.
+    """
+    cuts = {}
+    for axis, shape, t in named_parameters(shapes, at, direction, pieces, relative):
+        start, end = shape.spaces[axis[1]].domain
         if not start < t < end:
-            raise GeometryError(f"Cannot split piece {track[0]} at {t:g}, an end. Choose a parameter inside it.")
-        cuts[track] = {t: 1}
-    return [part for parts in _cut(found, cuts, {}) for part in parts]
+            raise GeometryError(f"Cannot split piece {axis[0]} at {t:g}, an end. Choose a parameter inside it.")
+        cuts[axis] = {t: 1}
+    return shapes.with_parts(_parts(shapes, cuts, {}))
 
 
-def split_triangles(shapes: Shapes, at: ArrayLike | None = None, pieces: Pieces = None) -> list[Shape]:
-    """Cut triangles at the point (u, v): in three, or in two if it is on a side. Without a point, cut them in four."""
-    found = shape_list(shapes)
-    triangles = chosen(found, pieces, TrianglePatch, "triangles")
+@model_or_list
+def split_triangles(shapes: Model, at: ArrayLike | None = None, pieces: Pieces = None) -> Model:
+    """Cut triangles into smaller ones. A cut that reaches a side runs on through the neighbours.
+
+    Args:
+        shapes: All shapes of a net, as a list or a model. They are returned in the same form.
+        at: A point (u, v), round which three parts lie, or two if it is on a side. None cuts in four at the midpoints.
+        pieces: The positions of the triangles; None stands for all.
+
+    Raises:
+        GeometryError: If `at` is a corner, or lies outside the triangle.
+    """
+    triangles = pieces_of_kind(shapes, pieces, TrianglePatch, "triangles")
     if at is None:
         parts = [*((CORNERS + corner) / 2 for corner in CORNERS), (1 - CORNERS) / 2]
         on_sides = dict.fromkeys(range(3), 0.5)
     else:
         place = finite(at, "point")
-        if place.shape != (2,) or min(shares := _shares(CORNERS, place)) < -_ON_SIDE:
+        if place.shape != (2,) or min(shares := _barycentric(CORNERS, place)) < -SAME_PARAMETER:
             raise GeometryError(f"The point must be (u, v) with u, v ≥ 0 and u + v ≤ 1, not {place.tolist()}.")
         if len(parts := _divided(CORNERS, place)) < 2:
             raise GeometryError(f"Cannot split at {place.tolist()}, a corner of the triangle.")
-        on_sides = {side: float(shares[(side + 1) % 3]) for side in range(3) if shares[side - 1] <= _ON_SIDE}
+        on_sides = {side: float(shares[(side + 1) % 3]) for side in range(3) if shares[side - 1] <= SAME_PARAMETER}
     cuts = {(index, side): {t: 1} for index in triangles for side, t in on_sides.items()}
-    return [part for each in _cut(found, cuts, dict.fromkeys(triangles, parts)) for part in each]
+    return shapes.with_parts(_parts(shapes, cuts, dict.fromkeys(triangles, parts)))
 
 
-def to_bezier(shapes: Shapes, pieces: Pieces = None) -> list[Shape]:
-    """Replace NURBS by one Bézier piece for each span."""
-    found = shape_list(shapes)
-    nurbs = chosen(found, pieces, (NurbsCurve, NurbsSurface), "NURBS")
+@model_or_list
+def to_bezier(shapes: Model, pieces: Pieces = None) -> Model:
+    """Replace NURBS by one Bézier piece for each span. The cuts run on through the neighbours.
+
+    Args:
+        shapes: All shapes of a net, as a list or a model. They are returned in the same form.
+        pieces: The positions of the NURBS; None stands for all.
+    """
+    nurbs = pieces_of_kind(shapes, pieces, (NurbsCurve, NurbsSurface), "NURBS")
     cuts = {
         (index, axis): dict.fromkeys(space.breaks[1:-1].tolist(), 1)
         for index, shape in nurbs.items()
         for axis, space in enumerate(shape.spaces)
     }
-    result: list[Shape] = []
-    for index, parts in enumerate(_cut(found, cuts, {})):
-        for part in parts:
-            result += part.bezier_pieces() if index in nurbs and isinstance(part, Curve | TensorSurface) else [part]
-    return result
+    parts = _parts(shapes, cuts, {})
+    for index in nurbs:
+        parts[index] = [span for part in parts[index] for span in part.to_tensor().bezier_pieces()]
+    return shapes.with_parts(parts)
 
 
-def _as_nurbs(shape: TensorShape) -> TensorShape:
-    assert isinstance(shape, Curve | TensorSurface)
-    return shape.to_nurbs()
-
-
-def _cut(shapes: Sequence[Shape], cuts: Cuts, layouts: dict[int, list[Floats]]) -> list[list[Shape]]:
-    """The parts of each piece. `layouts` gives the corners of the parts that some triangles start from."""
-    carried, result = carry_cuts(shapes, cuts), []
-    for index, shape in enumerate(shapes):
-        places = [sorted(carried.get((index, track), {})) for track in range(3)]
-        if isinstance(shape, TensorShape):
-            result.append(_cut_tensor(shape, places))
-        elif isinstance(shape, TrianglePatch):
+def _parts(model: Model, cuts: Cuts, layouts: dict[int, list[Floats]]) -> list[list[Shape]]:
+    """Return the parts of each piece. `layouts` gives the corners of the parts that some triangles start from."""
+    carried, result = carry_cuts(model, cuts), []
+    for index, shape in enumerate(model):
+        places = [sorted(carried.get((index, axis), {})) for axis in range(3)]
+        if isinstance(shape, TrianglePatch):
             result.append(_cut_triangle(shape, places, layouts.get(index, [CORNERS])))
+        else:
+            result.append(_cut_tensor(shape.to_tensor(), places))
     return result
 
 
@@ -178,13 +211,13 @@ def _cut_triangle(triangle: TrianglePatch, places: list[list[float]], layout: li
     return [triangle.trim(corners) for corners in layout] if len(layout) > 1 else [triangle]
 
 
-def _shares(corners: Floats, place: Floats) -> Floats:
+def _barycentric(corners: Floats, place: Floats) -> Floats:
     return np.linalg.solve(np.vstack([corners.T, np.ones(3)]), np.append(place, 1.0))
 
 
 def _divided(corners: Floats, place: Floats) -> list[Floats]:
     """The triangles round a point; the whole triangle if the point is a corner or lies outside."""
-    shares = _shares(corners, place)
-    if shares.min() < -_ON_SIDE or np.count_nonzero(shares > _ON_SIDE) < 2:
+    shares = _barycentric(corners, place)
+    if shares.min() < -SAME_PARAMETER or np.count_nonzero(shares > SAME_PARAMETER) < 2:
         return [corners]
-    return [np.where(np.arange(3)[:, None] == k, place, corners) for k in range(3) if shares[k] > _ON_SIDE]
+    return [np.where(np.arange(3)[:, None] == k, place, corners) for k in range(3) if shares[k] > SAME_PARAMETER]

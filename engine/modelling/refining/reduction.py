@@ -8,59 +8,98 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import lengths, positive
+from ...arrays import positive
 from ...errors import GeometryError
 from ...kernels import refinement, simplex
-from ...kernels.periodic import fit_samples, refit_periodic, remove_periodic
+from ...kernels.fitting import fit_spline
+from ...kernels.periodic import chebyshev_samples, refit_periodic, remove_periodic
 from ...kernels.refinement import Spline
 from ...kernels.space import Space
-from ...shapes import Shape, Surface, TrianglePatch
-from ...shapes.tensor import TensorShape
+from ...shapes import Shape, TrianglePatch
+from ...topology import Model
+from ...topology.uses import UseGeometry
 from ..compatibility import clamp
-from ..inputs import Pieces, Shapes, pole_free
-from .exact import axes_of, places_of
-from .seams import SAME_SIDE, carry_cuts, carry_degree, contacts
+from ..inputs import Pieces, Shapes, like_input, pole_free
+from .exact import named_axes, named_parameters
+from .neighbours import Axis, carry_cuts, carry_degree
 
 
 class Reduction(NamedTuple):
-    """All shapes of the net, and the largest distance between an old and a new point of equal parameter."""
+    """The result of `remove_knot` or `lower_degree`.
 
-    shapes: list[Shape]
+    Attributes:
+        shapes: All shapes of the net: a model if one was given, and else a list.
+        deviation: The largest distance between an old and a new point of equal parameter.
+    """
+
+    shapes: list[Shape] | Model
     deviation: float
 
 
 def remove_knot(shapes: Shapes, at: float, tolerance: float, direction: str = "u", pieces: Pieces = None) -> Reduction:
-    """Remove one copy of an inner knot, from the neighbours that share it too."""
-    found = pole_free(shapes)
-    cuts = {track: {t: 1} for track, _, t in places_of(found, at, direction, pieces, False)}
-    result = list(found)
-    for (index, axis), places in carry_cuts(found, cuts).items():
+    """Remove one copy of an inner knot, also from the neighbours that have it (Piegl and Tiller, section 5.4).
+
+    Args:
+        shapes: All shapes of a net, as a list or a model.
+        at: The knot.
+        tolerance: The furthest that a shape may move.
+        direction: "u" or "v". Curves ignore it.
+        pieces: The positions of the shapes to start from; None stands for all but triangles.
+
+    Raises:
+        GeometryError: If a shape lacks the knot, would move too far, or would part from a neighbour.
+    """
+    model = Model.of(shapes)
+    result, cuts = pole_free(model), {}
+
+    def has_knot(axis: Axis, t: float) -> bool:
+        return not model[axis[0]].is_triangle and t in model[axis[0]].spaces[axis[1]].breaks[1:-1]
+
+    def follows(axis: Axis, t: float) -> bool:
+        if t in model[axis[0]].domains[axis[1] % 2]:
+            raise GeometryError(
+                f"Piece {axis[0]} ends at that knot. Without it the two share no control points, so moving one "
+                "would open a crack. Unjoin them first."
+            )
+        return has_knot(axis, t)
+
+    for axis, _, t in named_parameters(model, at, direction, pieces, False):
+        if not has_knot(axis, t):
+            raise GeometryError(f"{t:g} is not an inner knot of piece {axis[0]}. Choose one from its knots.")
+        cuts[axis] = {t: 1}
+    for (index, number), places in carry_cuts(model, cuts, follows).items():
         for t in places:
-            shape = result[index]
-            if not isinstance(shape, TensorShape) or t not in shape.spaces[axis].breaks[1:-1]:
-                raise GeometryError(
-                    f"{t:g} is not an inner knot of piece {index}. Choose one from its knots."
-                    if t in cuts.get((index, axis), {})
-                    else f"Piece {index} ends at that knot, so removing it would open a crack. Separate it first."
-                )
-            result[index] = shape.with_spline(_without(shape.spline(axis), t), axis)
-    return _checked(found, result, tolerance, f"Removing the knot {at:g}")
+            shape = result[index].to_tensor()
+            result[index] = shape.with_spline(_without(shape.spline(number), t), number)
+    deviation = _checked_deviation(model, result, tolerance, f"Removing the knot {at:g}")
+    return Reduction(like_input(shapes, model.with_shapes(result)), deviation)
 
 
 def lower_degree(shapes: Shapes, tolerance: float, direction: str | None = None, pieces: Pieces = None) -> Reduction:
-    """Lower the degree by one, along one direction or both, in the neighbours that share the sides too."""
-    found = pole_free(shapes)
-    result = list(found)
-    for index, axis in carry_degree(found, axes_of(found, pieces, direction)):
+    """Lower the degree by one, also in the neighbours of the same degree (Piegl and Tiller, section 5.6).
+
+    Args:
+        shapes: All shapes of a net, as a list or a model.
+        tolerance: The furthest that a shape may move.
+        direction: "u" or "v"; None lowers both. A curve or a triangle has only one degree.
+        pieces: The positions of the shapes to start from; None stands for all.
+
+    Raises:
+        GeometryError: If a degree is 1 already, or a shape would move too far, or would part from a neighbour.
+    """
+    model = Model.of(shapes)
+    result = pole_free(model)
+    for index, axis in carry_degree(model, named_axes(model, pieces, direction), equal_only=True):
         shape = result[index]
         if shape.degrees[axis] < 2:
             along = f" along {'uv'[axis]}" if len(shape.degrees) > 1 else ""
             raise GeometryError(f"Piece {index} has degree {shape.degrees[axis]}{along}, which cannot be lowered.")
-        if isinstance(shape, TensorShape):
-            result[index] = shape.with_spline(_lowered(shape.spline(axis)), axis)
-        elif isinstance(shape, TrianglePatch):
+        if isinstance(shape, TrianglePatch):
             result[index] = _lowered_triangle(shape)
-    return _checked(found, result, tolerance, "Lowering the degree")
+        else:
+            result[index] = shape.to_tensor().with_spline(_lowered(shape.to_tensor().spline(axis)), axis)
+    deviation = _checked_deviation(model, result, tolerance, "Lowering the degree")
+    return Reduction(like_input(shapes, model.with_shapes(result)), deviation)
 
 
 def _without(spline: Spline, knot: float) -> Spline:
@@ -77,12 +116,8 @@ def _lowered(spline: Spline) -> Spline:
     repeats = [max(space.multiplicity(t) - 1, 1) for t in space.breaks]
     if periodic:
         return refit_periodic(spline, space.degree - 1, repeats[:-1])
-    lower, t = Space(space.degree - 1, np.repeat(space.breaks, repeats)), fit_samples(space)
-    flat = coefficients.reshape(space.count, -1)
-    matrix = lower.matrix(t)
-    wanted = space.evaluate(flat, t) - matrix[:, [0, -1]] @ flat[[0, -1]]
-    inner = np.linalg.lstsq(matrix[:, 1:-1], wanted, rcond=None)[0] if lower.count > 2 else flat[:0]
-    return Spline(lower, np.concatenate([flat[:1], inner, flat[-1:]]).reshape(-1, *coefficients.shape[1:]))
+    lower, t = Space(space.degree - 1, np.repeat(space.breaks, repeats)), chebyshev_samples(space)
+    return fit_spline(lower, t, space.evaluate(coefficients, t), ends=coefficients[[0, -1]])
 
 
 def _lowered_triangle(triangle: TrianglePatch) -> TrianglePatch:
@@ -99,7 +134,8 @@ def _lowered_triangle(triangle: TrianglePatch) -> TrianglePatch:
     return triangle.with_homogeneous(points)
 
 
-def _checked(before: list[Shape], after: list[Shape], tolerance: float, action: str) -> Reduction:
+def _checked_deviation(before: Model, after: list[Shape], tolerance: float, action: str) -> float:
+    """Return how far the shapes moved; raise if that is too far, or if an edge opens."""
     tolerance = positive(tolerance, "tolerance")
     moves = {
         k: np.inf if new.has_pole() else old.to_tensor()._distance_to(new.to_tensor())
@@ -114,14 +150,11 @@ def _checked(before: list[Shape], after: list[Shape], tolerance: float, action: 
             f"{action} would move piece {worst} by {moves[worst]:.3g}, above the tolerance {tolerance:.3g}. "
             "Raise the tolerance to accept that."
         )
-    sides = [shape.boundaries() if isinstance(shape, Surface) else [] for shape in after]
-    for side, span, other, other_span in contacts(before):
-        here, there = (
-            sides[k][n].evaluate(np.linspace(*ends, 5)) for (k, n), ends in [(side, span), (other, other_span)]
-        )
-        if lengths(here - there).max() > 4 * SAME_SIDE * after[side.piece].size:
+    geometry = UseGeometry(after.__getitem__)
+    for edge in before.edges:
+        if any(use.piece in moves for use in edge.uses) and not geometry.holds(edge):
             raise GeometryError(
-                f"{action} would open a crack between pieces {side.piece} and {other.piece}, whose common side has "
-                "different control points in each. Match them first, or separate them."
+                f"{action} would open a crack between pieces {edge.uses[0].piece} and {edge.uses[1].piece}, whose "
+                "common edge has different control points in each. Match them first, or unjoin them."
             )
-    return Reduction(after, moves[worst])
+    return moves[worst]

@@ -29,8 +29,8 @@ def test_the_table_gives_the_points_and_normals_of_any_other_pose(seed, style, d
     rng = np.random.default_rng(seed)
     given = [shapes.nurbs_surface(rng, style=style), shapes.triangle(rng, degree), shapes.bezier_patch(rng, 2, degree)]
     net = Net.from_shapes(given)
-    mesher = DeformingSurface(net.pieces, Density(3), [(net.points, net.weights)])
-    posed = Net(*shapes.weighted(rng, len(net.points)), net.pieces)
+    mesher = DeformingSurface(net, Density(3), [(net.points, net.weights)])
+    posed = net.moved(*shapes.weighted(rng, len(net.points)))
     table, mesh = mesher.table(), mesher.update(posed.points, posed.weights)
     points, normals = summed(table, posed.points, posed.weights)
     assert (table.rows[: table.rows.max() + 1] == np.arange(table.rows.max() + 1)).all()
@@ -45,7 +45,7 @@ def test_the_table_gives_the_points_and_normals_of_any_other_pose(seed, style, d
 def test_the_table_of_curves_gives_their_polylines(seed, style):
     rng = np.random.default_rng(seed)
     net = Net.from_shapes([shapes.nurbs_curve(rng, style=style), shapes.periodic_curve(rng), shapes.bezier_curve(rng)])
-    mesher, pose = DeformingCurves(net.pieces, Density(4, 0.01), [(net.points, net.weights)]), net.points[::-1]
+    mesher, pose = DeformingCurves(net, Density(4, 0.01), [(net.points, net.weights)]), net.points[::-1]
     assert_allclose(summed(mesher.table(), pose, net.weights)[0], mesher.update(pose, net.weights).vertices, atol=1e-9)
 
 
@@ -53,10 +53,10 @@ def test_a_seam_is_welded_only_if_it_holds_in_every_pose():
     square = BezierPatch(np.moveaxis(np.indices((2, 2)), 0, -1))
     net = Net.from_shapes([square, square.with_points(square.points + np.array([1, 0])).elevate()])
     rest, torn = (net.points, net.weights), (net.points + np.outer(net.points[:, 1] == 0.5, [0, 0, 1]), net.weights)
-    welded = DeformingSurface(net.pieces, Density(2), [rest, (2 * net.points, net.weights)])
+    welded = DeformingSurface(net, Density(2), [rest, (2 * net.points, net.weights)])
     assert len(meshes.open_edges(welded.update(*rest).faces)) == 12
     assert welded.suits((net.points + 1, net.weights)) and not welded.suits(torn)
-    assert len(meshes.open_edges(DeformingSurface(net.pieces, Density(2), [rest, torn]).update(*rest).faces)) == 16
+    assert len(meshes.open_edges(DeformingSurface(net, Density(2), [rest, torn]).update(*rest).faces)) == 16
 
 
 def test_rigid_motions_are_no_extreme_poses():

@@ -136,10 +136,10 @@ def test_negative_and_zero_weights_without_a_pole_give_the_whole_surface():
 def test_updating_equals_meshing_afresh(seed):
     rng = np.random.default_rng(seed)
     net = Net.from_shapes([*shapes.nurbs_surface(rng).bezier_pieces(), shapes.triangle(rng), shapes.ball()])
-    mesher, points, weights = SurfaceMesher(net.pieces, Density(3)), net.points.copy(), net.weights.copy()
+    mesher, points, weights = SurfaceMesher(net, Density(3)), net.points.copy(), net.weights.copy()
     for step in range(4):
         mesh = mesher.update(points, weights)
-        fresh = SurfaceMesher(net.pieces, Density(3)).update(points, weights)
+        fresh = SurfaceMesher(net, Density(3)).update(points, weights)
         assert (mesh.faces, mesh.creases.tolist()) == (fresh.faces, fresh.creases.tolist())
         np.testing.assert_allclose(mesh.vertices, fresh.vertices, atol=1e-12)
         np.testing.assert_allclose(mesh.normals, fresh.normals, atol=1e-9)
@@ -149,10 +149,10 @@ def test_updating_equals_meshing_afresh(seed):
         weights[rng.integers(len(points))] = -9 if step == 1 else 2
 
 
-def test_sides_that_come_together_or_part_are_welded_or_freed():
+def test_a_side_that_collapses_is_welded_but_sides_that_only_come_together_are_not():
     tiles = [sheet(np.zeros((2, 2)), x=2 * k) for k in range(20)]
-    for net, closed, opened in [(Net.from_shapes(tiles), 20 * 9 - 3, 20 * 9), (Net.from_shapes(tiles[0]), 7, 9)]:
-        mesher, points = SurfaceMesher(net.pieces, Density(2)), net.points.copy()
+    for net, closed, opened in [(Net.from_shapes(tiles), 20 * 9, 20 * 9), (Net.from_shapes(tiles[0]), 7, 9)]:
+        mesher, points = SurfaceMesher(net, Density(2)), net.points.copy()
         points[2:4] = net.points[4:6] if len(points) > 4 else points[2]
         for places, count in [(net.points, opened), (points, closed), (net.points, opened)]:
             assert len(mesher.update(places, net.weights).vertices) == count
@@ -160,7 +160,7 @@ def test_sides_that_come_together_or_part_are_welded_or_freed():
 
 def test_moving_a_point_keeps_the_topology():
     net = Net.from_shapes(shapes.bezier_patch(np.random.default_rng(3)).split(0.5))
-    mesher = SurfaceMesher(net.pieces, Density(4))
+    mesher = SurfaceMesher(net, Density(4))
     first = mesher.update(net.points, net.weights)
     assert mesher.update(net.points * 2, net.weights**2).corners is first.corners
 

@@ -31,7 +31,7 @@ def mixed_net(rng):
 def shaken(pieces, rng):
     """The net after a later edit of every control point."""
     net = Net.from_shapes(pieces)
-    return Net(net.points + rng.normal(size=net.points.shape) / 50, net.weights, net.pieces).shapes()
+    return net.moved(net.points + rng.normal(size=net.points.shape) / 50, net.weights).shapes()
 
 
 def open_length(pieces):
