@@ -73,6 +73,11 @@ NEAR_POLE = 1e-2
 #: Of a caller's tolerance: the most that the error at samples may be, which leaves room for the curve between them.
 SAMPLED_ERROR = 0.97
 
+# Surfaces from points and meshes
+
+#: In steps of subdivision: a crease's sharpness this near to a whole number was that number before it was rounded.
+SAME_SHARPNESS = 1e-5
+
 # Sewing
 
 #: Of the model's size: the default distance within which sides are sewn. It closes what six decimals leave open in a

@@ -13,6 +13,9 @@ from .building.lofts import loft, ruled
 from .building.primitives import cone, cylinder, sphere, starter_curve, starter_surface, torus, triangle_sphere
 from .building.sections import in_sequence
 from .building.sweeps import extrude, revolve
+from .from_meshes.patches import MeshPatches
+from .from_meshes.quads import subdivision_patches
+from .from_meshes.triangles import triangle_patches
 from .joining import ends as ends
 from .joining.blends import blend
 from .joining.continuity import Seam, check_continuity
@@ -27,6 +30,7 @@ __all__ = [
     "CurveFrame",
     "Edge",
     "EdgeUse",
+    "MeshPatches",
     "Model",
     "NearestPoint",
     "Reduction",
@@ -72,11 +76,13 @@ __all__ = [
     "split_triangles",
     "starter_curve",
     "starter_surface",
+    "subdivision_patches",
     "surface_frame",
     "swap",
     "to_bezier",
     "to_tensor",
     "torus",
+    "triangle_patches",
     "triangle_sphere",
     "unjoin",
 ]

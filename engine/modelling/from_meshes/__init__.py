@@ -1,0 +1,1 @@
+"""Patches from polygon meshes: the Catmull-Clark surface, and curved triangles."""
