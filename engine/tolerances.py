@@ -77,6 +77,12 @@ SAMPLED_ERROR = 0.97
 
 #: In steps of subdivision: a crease's sharpness this near to a whole number was that number before it was rounded.
 SAME_SHARPNESS = 1e-5
+#: Of the points' extent: the default tolerance of a surface that is fitted to them.
+SURFACE_FIT = 1e-3
+#: Of the points' extent: the finest tolerance of such a fit. Its normal equations lose half the digits of a double.
+FINEST_SURFACE_FIT = 1e-8
+#: Of the points' length: a smaller width is what single precision, some way from the origin, leaves of a line.
+LINE_WIDTH = 1e-5
 
 # Sewing
 

@@ -8,6 +8,7 @@ from .fraction import ContinuedFraction
 from .ordering import nearest_order
 from .recognition import recognize
 from .reduction import approximate, simplify
+from .scattered.approximation import approximate_surface
 from .surfaces import interpolate_grid, interpolate_triangle
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "QuotientFraction",
     "SurfaceFit",
     "approximate",
+    "approximate_surface",
     "interpolate",
     "interpolate_grid",
     "interpolate_triangle",

@@ -72,13 +72,13 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class SurfaceFit:
-    """A surface through a grid of points.
+    """A surface through a grid of points, or near scattered ones.
 
     Attributes:
         surface: The surface.
         points: The points (..., d) as they were given.
         parameters: The u (...) and the v (...) of every point.
-        method: "spline" or "triangle".
+        method: "spline", "triangle" or "approximation".
         max_error: The largest distance between `surface.evaluate(*parameters)` and `points`.
         warnings: Sentences for the user, such as that rows were merged.
     """

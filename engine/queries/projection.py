@@ -3,6 +3,7 @@
 One damped Newton iteration on the squared distance serves every function here. They differ in where it starts.
 """
 
+import math
 from collections.abc import Callable
 from typing import cast
 
@@ -57,6 +58,50 @@ def correct_parameters(curve: Curve, t: Floats, points: Floats, steps: int = 1) 
     ]
     parameters, distances = map(np.concatenate, zip(*parts))
     return parameters[:, 0], distances
+
+
+def correct_surface_parameters(shape: TensorShape, uv: Floats, points: Floats, steps: int) -> tuple[Floats, Floats]:
+    """As `correct_parameters`, for the parameters (n, 2) of a tensor-product surface. Those on its sides move too."""
+    derivatives, origin = surface_derivatives(shape), np.zeros((len(uv), 2))
+    lows, highs = (origin + ends for ends in zip(*(space.domain for space in shape.spaces)))
+    longest = (highs - lows) / shape.weights.shape
+    parts = [
+        _newton(derivatives, uv[part], points[part], lows[part], highs[part], longest[part], steps)
+        for part in blocks(len(uv), 32)
+    ]
+    parameters, distances = map(np.concatenate, zip(*parts))
+    return parameters, distances
+
+
+def surface_derivatives(shape: TensorShape) -> _Derivatives:
+    """Return a fast evaluator of a tensor-product surface and its first derivatives, from its spans' polynomials."""
+    tables = [_span_polynomials(space) for space in shape.spaces]
+    (m, n), (p, q) = shape.weights.shape, shape.degrees
+    flat = (shape.homogeneous if shape.is_rational else shape.points).reshape(m * n, -1)
+    window = np.add.outer(n * np.arange(p + 1), np.arange(q + 1))
+
+    def derivatives(uv: Floats) -> list[Floats]:
+        bases, firsts = [], []
+        for space, table, t in zip(shape.spaces, tables, uv.T):
+            spans = space.locate(t)
+            powers = bernstein.powers(t - space.breaks[spans], space.degree).T[:, None]
+            bases.append((powers @ table.take(spans, axis=0)).reshape(len(t), 2, -1))
+            firsts.append(space.spans[spans] - space.degree)
+        acting = flat.take((firsts[0] * n + firsts[1])[:, None, None] + window, axis=0)
+        values = bases[1][:, None] @ (bases[0] @ acting.reshape(len(uv), p + 1, -1)).reshape(len(uv), 2, q + 1, -1)
+        point, slopes = values[:, 0, 0], values[:, [1, 0], [0, 1]]
+        if not shape.is_rational:
+            return [point, slopes]
+        point, slopes = point[:, :-1] / point[:, -1:], slopes / point[:, None, -1:]
+        return [point, slopes[..., :-1] - slopes[..., -1:] * point[:, None]]
+
+    return derivatives
+
+
+def _span_polynomials(space: Space) -> Floats:
+    """The Taylor coefficients (spans, degree+1, 2·(degree+1)) at each span's start of its B-splines and their slopes."""
+    orders = [space.basis(space.breaks[:-1], order)[1].T for order in range(space.degree + 2)]
+    return np.stack([np.hstack(orders[k : k + 2]) / math.factorial(k) for k in range(space.degree + 1)], axis=1)
 
 
 def nearest_parameters(shape: TensorShape, target: Floats) -> tuple[Floats, Floats]:

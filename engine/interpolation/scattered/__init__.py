@@ -1,0 +1,1 @@
+"""One surface near scattered points: finding their parameters, then the knots and control points."""

@@ -1,0 +1,118 @@
+"""One NURBS surface near points in no order."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import tolerances
+from ...arrays import Floats, extent, flag, frozen, lengths, positive
+from ...errors import GeometryError, counted
+from ...kernels.polygons import Polygons, checked_points
+from ...queries.projection import correct_surface_parameters
+from ...shapes import NurbsSurface
+from ..fit import SurfaceFit
+from . import residuals
+from .parameters import lay_flat
+from .refinement import MOST_CONTROL_POINTS, refine
+from .trials import Cloud
+
+#: The rectangle round the points is tried at this many angles within a right angle.
+_ANGLES = 360
+
+
+def approximate_surface(
+    points: ArrayLike, tolerance: float | None = None, *, faces: Any = None, strict: bool = True
+) -> SurfaceFit:
+    """Return one smooth bicubic NURBS surface of few control points that passes near every point.
+
+    The points may be in any order, and need not be a height field: a bent or rolled sheet is laid flat first. The
+    surface covers a rectangle round them. In holes and beyond ragged borders it bends as little as it can.
+
+    Args:
+        points: Three or more points (n, 3) on one open sheet.
+        tolerance: The largest distance allowed from a point to the surface. By default it is a thousandth of the
+            points' extent, or, with a warning, what their noise allows.
+        faces: Lists of indices into the points, if those are a mesh's vertices. They tell apart the folds of a sheet
+            that lie close together, and give the side of the normal.
+        strict: If false, a tolerance that cannot be met gives the nearest smooth surface and a warning.
+
+    Raises:
+        GeometryError: If the arguments are invalid; if the points lie along a line, in layers, on a closed surface or
+            throughout a volume; or if no smooth surface meets the tolerance.
+    """
+    points, strict = checked_points(points, "points"), flag(strict, "strict") and tolerance is not None
+    tolerance = None if tolerance is None else positive(tolerance, "tolerance")
+    if len(points) < 3:
+        raise GeometryError(f"A surface needs at least three points, found {len(points)}.")
+    middle, size = points.mean(axis=0), extent(points)
+    rounding = tolerances.ACCUMULATED_ROUNDING * float(np.abs(points).max())
+    if size <= rounding:
+        raise GeometryError("The points are all at one place. Spread them.")
+    tolerance = tolerance or max(tolerances.SURFACE_FIT * size, rounding)
+    if tolerance < (finest := max(tolerances.FINEST_SURFACE_FIT * size, rounding)):
+        raise GeometryError(f"The tolerance {tolerance:.3g} is below rounding. Allow at least {2 * finest:.2g}.")
+    scaled, mesh = (points - middle) / size, _checked_mesh(faces, len(points))
+    aim = (tolerance - rounding / 100) / size
+    layout = lay_flat(scaled, mesh, aim)
+
+    trial = refine(Cloud(scaled, _in_rectangle(layout.places), min(float(os.environ.get('NEAR',2e-3)), layout.spacing / 10), aim))
+    uv = correct_surface_parameters(trial.surface, trial.uv[np.argsort(trial.sample)], scaled, 1)[0]
+    lows, highs = uv.min(axis=0), uv.max(axis=0)
+    surface = trial.surface.trim(lows[0], highs[0], "u").trim(lows[1], highs[1], "v").with_domain(((0, 1), (0, 1)))
+    surface, uv = surface.with_points(surface.points * size + middle), (uv - lows) / (highs - lows)
+    if _faces_away(surface, uv, points, mesh):
+        surface, uv = surface.swap(), uv[:, ::-1]
+    signed = residuals.signed_distances(surface, uv, points)
+    error, warnings = float(np.abs(signed).max()), ()
+    if error > tolerance:
+        warnings = (_shortfall(uv, signed, tolerance),)
+        if strict:
+            raise GeometryError(warnings[0])
+    u, v = (frozen(t.copy()) for t in uv.T)
+    return SurfaceFit(surface, frozen(points), (u, v), "approximation", error, warnings)
+
+
+def _checked_mesh(faces: Any, count: int) -> Polygons | None:
+    if faces is None or (hasattr(faces, "__len__") and not len(faces)):
+        return None
+    mesh = Polygons.checked(count, faces)
+    return mesh.reversed(mesh.wrongly_wound())[0]
+
+
+def _in_rectangle(places: Floats) -> Floats:
+    """The places, turned and moved into the smallest rectangle that has a corner at the origin."""
+    angles = np.arange(2 * _ANGLES) * np.pi / (2 * _ANGLES)
+    directions = np.stack([np.cos(angles), np.sin(angles)])
+    widths = np.ptp(places[np.random.default_rng(0).permutation(len(places))[:4000]] @ directions, axis=0).reshape(2, -1)
+    best = int(widths.prod(axis=0).argmin())
+    turned = places @ directions[:, [best, best + _ANGLES]]
+    return np.asarray(turned - turned.min(axis=0))
+
+
+def _faces_away(surface: NurbsSurface, uv: Floats, points: Floats, mesh: Polygons | None) -> bool:
+    """Whether the normals oppose the faces'. Without faces, whether their mean points down its nearest axis."""
+    if mesh is None:
+        mean = surface.normal(*uv[:: len(uv) // 1000 + 1].T).sum(axis=0)
+        return bool(mean[np.abs(mean).argmax()] < 0)
+    some = slice(None, None, len(mesh.sizes) // 1000 + 1)
+    return bool(np.vdot(surface.normal(*uv[mesh.corners[mesh.starts[some]]].T), mesh.area_vectors(points)[some]) < 0)
+
+
+def _shortfall(uv: Floats, signed: Floats, tolerance: float) -> str:
+    """Say why a surface misses the tolerance. Layers are an error in any case."""
+    distances = np.abs(signed)
+    if residuals.are_layers(uv, signed):
+        raise GeometryError(
+            f"The points lie in two layers, about {2 * np.median(distances):.2g} apart, which no single sheet joins. "
+            f"Select one of them, or allow a tolerance of {1.1 * distances.max():.2g}."
+        )
+    if residuals.is_noise(uv, signed, tolerance):
+        cause = "The points scatter too much for a smooth surface"
+    else:
+        cause = f"The points have creases or details too fine for {MOST_CONTROL_POINTS:,} control points"
+    return (
+        f"{cause}: the tolerance {tolerance:.3g} is missed at {counted(int((distances > tolerance).sum()), 'point')}, "
+        f"most at point {distances.argmax()}. Allow {1.1 * distances.max():.2g}, or leave those out."
+    )

@@ -1,0 +1,129 @@
+"""Parameters for scattered points: their places on a plane, by projection or by unrolling the sheet that they form."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import tolerances
+from ...arrays import Floats, Ints, lengths
+from ...errors import GeometryError
+from ...kernels.polygons import Polygons, means
+from ...queries.nearest import distance_table, farthest_points, nearest_sites
+from . import graphs
+from .flattening import flatten
+from .graphs import SheetGraph
+
+#: The sheet is looked at through this many nodes, and if it seems to be none, through fewer, which average its noise.
+_NODE_COUNTS = (1000, 330, 110)
+#: The nodes are chosen among this many points.
+_CANDIDATES = 12_000
+#: A mesh whose cells fall into more parts than this is taken as its vertices alone.
+_MOST_NODES = 2500
+#: A stretch is a distance in space divided by that on the plane. With a gentle one, unrolling would gain nothing.
+_GENTLE_STRETCH, _MOST_STRETCH = 1.5, 5.0
+#: The share of the nodes that may be faulty: stray points, or a detail too fine for the graph.
+_FAULTY = 0.03
+#: A sheet whose mean normal is shorter than this, and whose flattening has more strain than that, is closed.
+_CLOSED_NORMAL, _CLOSED_STRAIN = 0.08, 0.1
+
+_LINE = "The points lie along a line, which determines no surface. Select more, or interpolate a curve."
+_VOLUME = "The points fill a volume, or are too few to show a surface. Select the points of one sheet."
+_CLOSED = "The points form a closed surface, as a ball or a tube does. Select a part that is open, such as one half."
+_LAYERS = "The points lie in separate layers or pieces, which no single sheet joins. Select one of them."
+_FOLDED = "The points' surface branches, or overlaps itself when laid flat. Select a smaller part."
+
+
+class Layout(NamedTuple):
+    """The points' places (n, 2) on a plane, at about their true distances, and the distance between its nodes."""
+
+    places: Floats
+    spacing: float
+
+
+def lay_flat(points: Floats, mesh: Polygons | None, tolerance: float) -> Layout:
+    """Return the layout of points (n, 3) of mean zero and extent one.
+
+    Raises:
+        GeometryError: If they form no single sheet.
+    """
+    variances, axes = np.linalg.eigh(points.T @ points)
+    thickness, width, length = np.sqrt(variances.clip(0))
+    if np.ptp(points @ axes[:, 1]) < tolerances.LINE_WIDTH or (width < 0.02 * length and thickness > 0.7 * width):
+        raise GeometryError(_LINE)
+    if np.abs(points @ axes[:, 0]).max() <= tolerance:
+        return Layout(points @ axes[:, 1:], 1.0)
+    if mesh is not None and mesh.edge_uses.min() > 1 and not mesh.parts().any():
+        raise GeometryError(_CLOSED)
+    mesh = None if mesh is None or mesh.parts().any() else mesh
+    candidates = points[np.random.default_rng(0).permutation(len(points))[:_CANDIDATES]]
+    sites = candidates[farthest_points(candidates, _NODE_COUNTS[0], tolerances.LINE_WIDTH)]
+    causes = []
+    for count in dict.fromkeys(min(count, len(sites)) for count in _NODE_COUNTS):
+        cells = np.unique(nearest_sites(sites[:count], points), return_inverse=True)[1]
+        try:
+            return _at_scale(points, cells, mesh)
+        except GeometryError as error:
+            causes.append(error)
+    # Noise looks like a volume from near by.
+    raise next((cause for cause in causes if str(cause) in (_CLOSED, _LAYERS)), causes[0])
+
+
+def _at_scale(points: Floats, cells: Ints, mesh: Polygons | None) -> Layout:
+    nodes = means(cells, points, int(cells.max()) + 1)
+    distances = distance_table(nodes)
+    spacing = float(np.median(distances.min(axis=1)))
+    axes = np.linalg.eigh(np.cov(nodes.T))[1]
+    planes = [np.delete(axes, axis, axis=1) for axis in range(3)]
+    stretches = [_stretch(distances, nodes @ plane) for plane in planes]
+    projected = Layout(points @ planes[int(np.argmin(stretches))], spacing)
+    if min(stretches) <= _GENTLE_STRETCH:
+        return projected
+    try:
+        return Layout(_unrolled(points, cells, mesh), spacing)
+    except GeometryError as error:
+        if min(stretches) > _MOST_STRETCH or str(error) == _CLOSED:
+            raise
+        return projected
+
+
+def _stretch(distances: Floats, places: Floats) -> float:
+    """The most that a distance between nodes exceeds that between their places, but for a few faulty nodes."""
+    np.fill_diagonal(ratios := distance_table(places), 1)
+    ratios = np.where(distances < np.inf, distances, 0) / np.maximum(ratios, tolerances.DOUBLE_ROUNDING)
+    return float(np.quantile(ratios.max(axis=1), 1 - _FAULTY, method="higher"))
+
+
+def _unrolled(points: Floats, cells: Ints, mesh: Polygons | None) -> Floats:
+    if mesh is not None and (parts := graphs.connected_cells(cells, mesh)).max() < _MOST_NODES:
+        graph = graphs.of_mesh(points, parts, mesh)
+    else:
+        graph = graphs.of_points(points, cells)
+        if _is_thick(graph):
+            raise GeometryError(_VOLUME)
+        graph = graphs.oriented(_main_part(graph))
+    flat = flatten(graph)
+    import os
+    if os.environ.get("DBG"): print("   ", len(graph.nodes), flat.strain, flat.flipped.mean(), _stretch(distance_table(graph.nodes), flat.places))
+    own, others = np.nonzero(graph.links)
+    areas = means(own, lengths(graph.nodes[own] - graph.nodes[others])[:, None], len(graph.nodes))[:, 0] ** 2
+    if lengths(areas @ graph.normals) < _CLOSED_NORMAL * areas.sum() and flat.strain > _CLOSED_STRAIN:
+        raise GeometryError(_CLOSED)
+    if flat.flipped.mean() > _FAULTY or _stretch(distance_table(graph.nodes), flat.places) > _MOST_STRETCH:
+        raise GeometryError(_FOLDED)
+    offsets = points - graph.nodes[graph.owners]
+    return np.asarray(flat.places[graph.owners] + np.einsum("nad,nd->na", flat.maps[graph.owners], offsets))
+
+
+def _is_thick(graph: SheetGraph) -> bool:
+    """Whether the normals of neighbours are as unrelated as they are inside a volume."""
+    own, others = np.nonzero(graph.links)
+    return not len(own) or bool(np.abs(np.einsum("kd,kd->k", graph.normals[own], graph.normals[others])).mean() < 0.75)
+
+
+def _main_part(graph: SheetGraph) -> SheetGraph:
+    """The largest connected part, if the rest is a few stray points."""
+    parts = graph.parts()
+    main = parts == np.bincount(parts).argmax()
+    if np.mean(~main[graph.owners]) > _FAULTY:
+        raise GeometryError(_LAYERS)
+    return graph.select(main)

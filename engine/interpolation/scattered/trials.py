@@ -1,0 +1,128 @@
+"""One smoothing fit to a sample of the points, and how far each of them is from it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+import os
+
+import numpy as np
+
+from ... import tolerances
+from ...arrays import Floats, Ints, lengths
+from ...kernels.space import Space
+from ...kernels.surface_fitting import Energy, fit_surface
+from ...queries.nearest import nearest_sites
+from ...queries.projection import correct_surface_parameters
+from ...shapes import NurbsSurface
+
+#: Fairness is the thin-plate energy, plus that of the third derivatives times the square of this part of the extent.
+#: Over a shorter gap the surface keeps its curvature, and over a longer one it flattens.
+_STIFF_LENGTH = float(os.environ.get("ELL", 0.1))
+_FAIRNESS = [
+    (math.comb(order, du) * _STIFF_LENGTH ** (2 * order - 4), du, order - du)
+    for order in (2, 3)
+    for du in range(order + 1)
+]
+#: The energy's term in the mean squared error is this times the square of the error that is aimed at.
+_FAIRNESS_SHARE = float(os.environ.get("SHARE", 0.1))
+#: But it damps the shortest wave that the knots can hold by at most about this part.
+_MOST_DAMPING = float(os.environ.get("DAMP", 0.3))
+#: The domain is larger than the parameters' range by this part on each side, so that they have room to move.
+_MARGIN = 0.03
+#: Away from the points the surface is stiffer: twice as stiff at this part of the extent, and at most so many times.
+_GAP, _MOST_STIFFNESS = float(os.environ.get("GAP", 0.02)), float(os.environ.get("K", 100))
+_MAP_SIZE = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A surface and its energy, with the indices (n,), parameters (n, 2) and distances (n,) of a sample of points."""
+
+    surface: NurbsSurface
+    bending: float
+    sample: Ints
+    uv: Floats
+    distances: Floats
+
+    @property
+    def count(self) -> int:
+        """The number of control points."""
+        return int(self.surface.weights.size)
+
+    @cached_property
+    def error(self) -> float:
+        return float(self.distances.max())
+
+    @cached_property
+    def norm(self) -> float:
+        """The distances' power mean of order 4, which is steadier than their maximum, and still follows it."""
+        return float(np.mean((self.distances**2) ** 2) ** 0.25) + tolerances.DOUBLE_ROUNDING
+
+    def select(self, positions: Ints) -> "Trial":
+        """The same surface with a part of the sample."""
+        return replace(self, sample=self.sample[positions], uv=self.uv[positions], distances=self.distances[positions])
+
+
+@dataclass(frozen=True, eq=False)
+class Cloud:
+    """Points to fit.
+
+    Attributes:
+        points: The points (n, 3), of extent one.
+        uv: Their first parameters (n, 2), from zero up and at about the points' true distances.
+        near: The error below which a surface is good enough to correct the parameters.
+        tolerance: The largest distance allowed.
+    """
+
+    points: Floats
+    uv: Floats
+    near: float
+    tolerance: float
+
+    def first_fit(self, degree: int, sample: Ints) -> Trial:
+        """One Bézier patch."""
+        spaces = [Space.bezier(degree, (-_MARGIN * end, end + _MARGIN * end)) for end in self.uv.max(axis=0).tolist()]
+        return self._fit(spaces, sample, self.uv[sample], _most_smoothing(spaces), None)
+
+    def refit(self, trial: Trial, spaces: Sequence[Space] | None = None, weights: Floats | None = None) -> Trial:
+        """Fit at a trial's corrected parameters, on its own knots or on others."""
+        spaces, aim = spaces or trial.surface.spaces, max(self.tolerance, trial.norm)
+        smoothing = min(_FAIRNESS_SHARE * aim**2 / max(trial.bending, aim**2), _most_smoothing(spaces))
+        # Projection onto a surface that is still far off would bunch the parameters, or lead to another fold of a roll.
+        uv = trial.uv if trial.norm <= self.near else self.uv[trial.sample]
+        return self._fit(spaces, trial.sample, uv, smoothing, weights)
+
+    def measured(self, trial: Trial, others: Ints) -> Trial:
+        """The same surface, with other points after those of its sample."""
+        if not len(others):
+            return trial
+        uv, distances = correct_surface_parameters(trial.surface, self.uv[others], self.points[others], 2)
+        joined = (np.concatenate(pair) for pair in [(trial.sample, others), (trial.uv, uv), (trial.distances, distances)])
+        return Trial(trial.surface, trial.bending, *joined)
+
+    @cached_property
+    def _stiffness_map(self) -> Floats:
+        """A factor of the energy on a grid over the parameters' range. It rises with the distance from the points."""
+        steps = self.uv.max(axis=0) / (_MAP_SIZE - 1)
+        nodes = np.indices((_MAP_SIZE, _MAP_SIZE)).reshape(2, -1).T * steps
+        taken = nodes[np.unique(np.rint(self.uv / steps).astype(int) @ [_MAP_SIZE, 1])]
+        distances = lengths(nodes - taken[nearest_sites(taken, nodes)]).reshape(_MAP_SIZE, _MAP_SIZE)
+        return np.asarray(np.minimum(1 + (distances / _GAP) ** 2, _MOST_STIFFNESS))
+
+    def _stiffness(self, *parameters: Floats) -> Floats:
+        rows, columns = (np.rint(t / end * (_MAP_SIZE - 1)).astype(int) for t, end in zip(parameters, self.uv.max(axis=0)))
+        return self._stiffness_map.take(rows, axis=0, mode="clip").take(columns, axis=1, mode="clip")
+
+    def _fit(self, spaces: Sequence[Space], sample: Ints, uv: Floats, smoothing: float, weights: Floats | None) -> Trial:
+        energy, weights = Energy(spaces, _FAIRNESS, self._stiffness), np.ones(len(uv)) if weights is None else weights
+        coefficients = fit_surface(energy, smoothing * len(uv), uv, self.points[sample], weights)
+        surface = NurbsSurface.from_spaces(tuple(spaces), coefficients, None)
+        return Trial(surface, energy.of(coefficients), sample, *correct_surface_parameters(surface, uv, self.points[sample], 1))
+
+
+def _most_smoothing(spaces: Sequence[Space]) -> float:
+    """The weight of the energy beyond which it would hide what the knots could show."""
+    frequency = math.pi / min(float(np.diff(space.breaks).min()) for space in spaces)
+    area = math.prod(space.domain[1] for space in spaces)
+    return _MOST_DAMPING / (area * frequency**4 * (1 + (_STIFF_LENGTH * frequency) ** 2))
