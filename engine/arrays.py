@@ -158,6 +158,13 @@ def extent(points: Floats) -> float:
     return float(lengths(np.ptp(points.reshape(-1, points.shape[-1]), axis=0))) if points.size else 0.0
 
 
+def turning_angles(legs: Floats) -> Floats:
+    """The angles (n-1,) between consecutive vectors (n, d), none of which is zero. Small angles keep their digits."""
+    units = legs / lengths(legs)[:, None]
+    result: Floats = 2 * np.arctan2(lengths(units[1:] - units[:-1]), lengths(units[1:] + units[:-1]))
+    return result
+
+
 def grid_legs(indices: Ints) -> Ints:
     """Return the edges (k, 2) of a control polygon or net whose vertices have these indices (n,) or (m, n)."""
     rows = [indices] if indices.ndim == 1 else [indices, indices.T]

@@ -5,6 +5,7 @@ from .curves import interpolate
 from .division import QuotientFraction
 from .fit import Fit, SurfaceFit
 from .fraction import ContinuedFraction
+from .marks import find_corners
 from .ordering import nearest_order
 from .recognition import recognize
 from .reduction import approximate, simplify
@@ -16,6 +17,7 @@ __all__ = [
     "QuotientFraction",
     "SurfaceFit",
     "approximate",
+    "find_corners",
     "interpolate",
     "interpolate_grid",
     "interpolate_triangle",

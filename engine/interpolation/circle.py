@@ -22,10 +22,27 @@ def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, Continued
     center, axes = _best_sphere(nodes.points, 2)
     if len(axes) < 2:
         return None
-    x, y = np.linalg.solve(axes @ axes.T, axes @ (nodes.points - center).T)
-    angles = np.arctan2(y, x)
+    angles = angles_on(center, axes, nodes.points)
     if lengths(_on_circle(center, axes, angles) - nodes.points).max() > tolerance:
         return None
+    if (arc := elliptic_arc(center, axes, angles, nodes.closed)) is None:
+        return None
+    curve, parameters, turned = arc
+    return curve, replace(nodes, parameters=parameters), _fraction(nodes, turned)
+
+
+def angles_on(center: Floats, axes: Floats, points: Floats) -> Floats:
+    """Return the angle (n,) of each point on the ellipse center + cos(angle)·axes[0] + sin(angle)·axes[1]."""
+    x, y = axes @ (points - center).T / lengths(axes)[:, None] ** 2
+    result: Floats = np.arctan2(y, x)
+    return result
+
+
+def elliptic_arc(center: Floats, axes: Floats, angles: Floats, closed: bool) -> tuple[Curve, Floats, Floats] | None:
+    """Return the arc of that ellipse through these angles, their parameters, and how far it has turned at each.
+
+    Return None unless the angles run one way, by at most one turn. The two `axes` are perpendicular.
+    """
     steps = np.diff(angles) % (2 * np.pi)
     if (2 * np.pi - steps).sum() < steps.sum():
         steps -= 2 * np.pi
@@ -37,7 +54,7 @@ def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, Continued
     weights = np.where(np.arange(2 * count + 1) % 2, np.cos(half), 1.0)
     offsets = _on_circle(np.zeros_like(center), axes, angles[0] + half * np.arange(2 * count + 1))
     points = center + offsets / weights[:, None]
-    if nodes.closed:
+    if closed:
         points[-1] = points[0]
     knots = np.pad(np.repeat(np.linspace(0, 1, count + 1), 2), 1, mode="edge")
     curve = BezierCurve(points, weights) if count == 1 else NurbsCurve(points, weights, 2, knots)
@@ -45,7 +62,7 @@ def arc_through(nodes: Nodes, tolerance: float) -> tuple[Curve, Nodes, Continued
     local = (1 + np.tan((turned - (2 * arcs + 1) * half) / 2) / np.tan(half / 2)) / 2
     parameters = np.clip((arcs + local) / count, 0, 1)
     parameters[[0, -1]] = 0, 1
-    return curve, replace(nodes, parameters=parameters), _fraction(nodes, turned)
+    return curve, parameters, turned
 
 
 def sphere_through(points: Floats, tolerance: float) -> tuple[Floats, float] | None:

@@ -1,37 +1,28 @@
-"""Curve interpolation: check the arguments, and choose among the methods."""
+"""Curve interpolation: check the arguments, and run the method."""
 
-from collections.abc import Callable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import tolerances
-from ..arrays import flag, lengths, number
-from ..errors import GeometryError
-from ..shapes import Curve
-from . import circle, fairness, methods
+from ..arrays import flag, number
+from ..errors import GeometryError, counted
+from . import choice, fairness, methods
+from .corners import fit_between_corners
 from .fit import Fit
+from .marks import with_marks
+from .monotone import monotone_graph
 from .nodes import Nodes, prepare, prepare_graph
-from .refusals import RefusalError, SpikeError
+from .refusals import SpikeError
 
-METHODS = ("auto", "continued_fraction", "graph", "pole_free", "spline")
+METHODS = ("auto", "continued_fraction", "graph", "pole_free", "spline", "conic", "monotone")
+#: The methods whose parameter is x, and those that take corners and tangents.
+GRAPH_METHODS, STEERED_METHODS = ("graph", "monotone"), ("auto", "spline")
 
-#: The automatic choice passes over a curve beyond these limits, which would be awkward to edit.
-_MOST_TERMS = 21
-_MOST_POLE_FREE = 12
-_MOST_PIECES = 12
-_MOST_CONTROLS_PER_POINT = 3
 #: The degrees of the polynomials that the pole-free curve blends: from the most accurate to the least wavy.
 _BLEND_DEGREES = (3, 1, 0)
 #: A method that the caller chose warns above this.
 _WARNING_CONTROLS_PER_POINT = 8
-#: So many points are not on one circle by chance.
-_SURELY_A_CIRCLE = 5
-#: Chord-length parameters give the smoother spline but overshoot at corners. Centripetal ones replace them if the
-#: chord-length spline is longer by this factor.
-_CHORD_LENGTH_EXCESS = 1.003
 
 
 def interpolate(
@@ -41,6 +32,8 @@ def interpolate(
     closed: bool = False,
     *,
     noise: float = 0.0,
+    tangents: Mapping[int, ArrayLike] | None = None,
+    corners: Iterable[int] | None = None,
 ) -> Fit:
     """Return a curve through the points, in their order, with positive weights and no pole.
 
@@ -49,10 +42,15 @@ def interpolate(
         parameters: "uniform", "chord" or "centripetal", on [0, 1] (Piegl and Tiller, section 9.2.1); one rising number
             for each point; or None, to let the method choose.
         method: "continued_fraction" (Blagojević and Kocić); "pole_free" (Floater and Hormann); "spline", a C² cubic;
-            "graph", a continued fraction for y over x; or "auto", the first of the former three whose curve has no
-            pole, loop, overshoot or wiggle.
+            "conic", through five points of a plane; "graph", a continued fraction for y over x; "monotone", a graph
+            that stays between neighbouring values; or "auto". That gives the circle or conic that the points lie on,
+            or else the first of the former three that is not clearly worse than the centripetal spline.
         closed: Whether the curve returns smoothly to the first point.
         noise: The distance by which rounding may have moved the points. Smaller detail is not reproduced.
+        tangents: For "auto" and "spline", the curve's direction at some points, by their indices from 0. A
+            direction's length does not matter. The curvature may jump there.
+        corners: For "auto" and "spline", the indices of the points at which the curve may turn sharply. Each stretch
+            between corners is fitted alone, so "auto" finds its straight lines and arcs. See `find_corners`.
 
     Returns:
         A `Fit`. If the method was named, it warns where the curve loops or overshoots.
@@ -65,32 +63,55 @@ def interpolate(
         raise GeometryError(f"The method must be one of {', '.join(map(repr, METHODS))}, not {method!r}.")
     if (noise := number(noise, "noise")) < 0:
         raise GeometryError(f"The noise must not be negative, but is {noise:g}.")
-    closed = flag(closed, "closed")
-    if method == "graph":
-        if closed or parameters is not None:
-            raise GeometryError(
-                "A graph is open, and its parameter is x. Leave both options out, or change the method."
-            )
-        nodes = prepare_graph(points, noise)
-        return _with_warning(methods.graph(nodes), nodes)
-    nodes = prepare(points, parameters, closed, noise)
-    free = parameters is None
+    closed, free = flag(closed, "closed"), parameters is None
+    if method in GRAPH_METHODS and (closed or not free):
+        raise GeometryError("A graph is open, and its parameter is x. Leave both options out, or change the method.")
+    if method == "conic" and not free:
+        raise GeometryError("A conic has its own parameters. Leave them out, or change the method.")
+    nodes = prepare_graph(points, noise) if method in GRAPH_METHODS else prepare(points, parameters, closed, noise)
+    nodes = with_marks(nodes, tangents, corners)
+    if method not in STEERED_METHODS and (nodes.corners is not None or nodes.tangents is not None):
+        raise GeometryError(f"The method {method!r} takes no corners or tangents. Choose Automatic or Spline.")
+    if nodes.corners is not None:
+        return _with_corners(nodes, method, free)
     if method == "auto":
-        return _choose(nodes, free)
+        return choice.automatic(nodes, free)
+    if method == "conic":
+        return choice.conic(nodes, nodes.allowed_error)
+    if method == "monotone":
+        return methods.make_fit(monotone_graph(nodes), nodes, method, name="Graph that never overshoots")
     if method == "spline":
-        curve, nodes, _ = _spline(nodes, free)
-        return _with_warning(methods.make_fit(curve, nodes, "spline"), nodes)
+        return _with_warnings(choice.spline(nodes, free), nodes)
+    if method == "graph":
+        return _with_warnings(methods.graph(nodes), nodes)
     if method == "pole_free":
-        return _with_warning(_pole_free(nodes), nodes)
-    arc = _circle(nodes) if free and (nodes.closed or len(nodes.points) >= _SURELY_A_CIRCLE) else None
-    return arc or _with_warning(methods.continued_fraction(nodes), nodes)
+        return _with_warnings(_pole_free(nodes), nodes)
+    surely = nodes.closed or len(nodes.points) >= choice.SURELY_A_CIRCLE
+    return (free and surely and choice.exact_circle(nodes)) or _with_warnings(methods.continued_fraction(nodes), nodes)
 
 
-def _with_warning(fit: Fit, nodes: Nodes) -> Fit:
+def _with_corners(nodes: Nodes, method: str, free: bool) -> Fit:
+    """Return the fit that joins a curve from each corner to the next. The paper's curves would raise all degrees."""
+
+    def fit_stretch(stretch: Nodes) -> Fit:
+        if method == "spline" or (len(stretch.points) == 2 and stretch.tangents is None):
+            return choice.spline(stretch, free and len(stretch.points) > 2)
+        return choice.line(stretch, free) or choice.automatic(stretch, free, papers=False)
+
+    curve, nodes = fit_between_corners(nodes.spaced("centripetal") if free else nodes, fit_stretch)
+    name = f"{methods.name_of(curve)} with {counted(nodes.corner_count, 'corner')}"
+    fit = methods.make_fit(curve, nodes, "spline", name=name)
+    return fit if method == "auto" else _with_warnings(fit, nodes)
+
+
+def _with_warnings(fit: Fit, nodes: Nodes) -> Fit:
     """Return the fit with warnings of a loop, an overshoot, or very many control points."""
-    warnings = list(fit.warnings)
-    if defect := fairness.defect(fit.curve, nodes, wiggles=False):
-        warnings.append(f"The curve {defect}. The Automatic method avoids that.")
+    warnings, t = list(fit.warnings), nodes.parameters.copy()
+    t[nodes.node_of] = fit.parameters
+    nodes = replace(nodes, parameters=t)
+    if defect := fairness.defect(fit.curve, nodes, fairness.measure(fit.curve, nodes), wiggles=False):
+        advice = "The Automatic method avoids that." if nodes.tangents is None else "Check the given tangents."
+        warnings.append(f"The curve {defect}. {advice}")
     if (count := len(fit.curve.points)) > _WARNING_CONTROLS_PER_POINT * len(nodes.points):
         warnings.append(f"It takes {count} control points to keep the weights positive. The Spline method needs fewer.")
     return replace(fit, warnings=tuple(warnings))
@@ -105,65 +126,3 @@ def _pole_free(nodes: Nodes) -> Fit:
         except SpikeError as spike:
             reason = reason or f"A blend of cubics {spike.cause}, so polynomials of a lower degree were blended."
     return replace(methods.pole_free(nodes, _BLEND_DEGREES[-1]), reason=reason)
-
-
-def _choose(nodes: Nodes, free: bool) -> Fit:
-    """Return the first acceptable fit: a circle, the fraction, the pole-free curve, or else the spline.
-
-    `free` says that the caller gave no parameters, so a method may choose its own.
-    """
-    if free and (arc := _circle(nodes)):
-        return arc
-    candidates: dict[str, Callable[[Nodes], Fit]] = {}
-    notes = ["Only the spline closes with continuous curvature."] if nodes.closed else []
-    if not nodes.closed:
-        candidates["continued fraction"] = partial(
-            methods.continued_fraction, most_terms=_MOST_TERMS, most_pieces=_MOST_PIECES
-        )
-        candidates["pole-free curve"] = partial(
-            methods.pole_free, blend=_BLEND_DEGREES[0], most_points=_MOST_POLE_FREE, most_pieces=_MOST_PIECES
-        )
-    for name, method in candidates.items():
-        try:
-            fit = method(nodes)
-            cause, count = fairness.defect(fit.curve, nodes), len(fit.curve.points)
-            if cause is None and count > _MOST_CONTROLS_PER_POINT * len(nodes.points):
-                cause = f"would need {count} control points"
-        except RefusalError as refusal:
-            cause = refusal.cause
-        if cause is None:
-            summary = f"Rational curve of degree {fit.curve.degree}. It passes through all {len(nodes.given)} points."
-            return replace(fit, reason=" ".join([*notes, summary]))
-        notes.append(f"The {name} {cause}.")
-    curve, nodes, segments = _spline(nodes, free)
-    if segments.unfair.any():
-        curve, first = methods.tight_spline(nodes, segments), nodes.between(int(segments.unfair.argmax()))
-        notes.append(f"The spline looped or overshot, first {first}, so its tangents were shortened.")
-    return replace(methods.make_fit(curve, nodes, "spline"), reason=" ".join(notes))
-
-
-def _circle(nodes: Nodes) -> Fit | None:
-    """Return the exact arc if the points are on a circle, and it is not a long detour between them."""
-    if (arc := circle.arc_through(nodes, tolerances.EVALUATION_NOISE * nodes.size + 2 * nodes.noise)) is None:
-        return None
-    curve, nodes, fraction = arc
-    if not (np.diff(nodes.parameters) > 0).all():
-        return None
-    segments = fairness.measure(curve, nodes)
-    if len(nodes.points) - nodes.closed < _SURELY_A_CIRCLE and segments.unfair.any():
-        return None
-    if segments.length.sum() > 1.499 * lengths(np.diff(nodes.points, axis=0)).sum():
-        return None
-    reason = "The points lie on a circle, which a continued fraction of three terms gives exactly."
-    return replace(methods.make_fit(curve, nodes, "continued_fraction", fraction), reason=reason)
-
-
-def _spline(nodes: Nodes, free: bool) -> tuple[Curve, Nodes, fairness.Segments]:
-    """Return the C² spline, its nodes and its segments. If `free`, it has the better of two parametrisations."""
-    options = []
-    for spaced in (nodes, nodes.spaced("centripetal")) if free else (nodes,):
-        curve = methods.smooth_spline(spaced)
-        options.append((curve, spaced, fairness.measure(curve, spaced)))
-    chord, other = options[0][2], options[-1][2]
-    swings = chord.unfair.sum() > other.unfair.sum() or chord.length.sum() > _CHORD_LENGTH_EXCESS * other.length.sum()
-    return options[-1 if swings else 0]

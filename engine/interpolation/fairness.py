@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats, blocks, lengths
+from ..arrays import Bools, Floats, blocks, lengths, turning_angles
 from ..shapes import Curve
 from .nodes import Nodes
 
-#: Limits for the segment between two points, as fractions of its chord: its length, its distance from the chord's
-#: line, and how far it runs backwards along it. A third of a circle has 1.21, 0.29 and 0.
+#: Limits for the segment between two points, as fractions of its chord: its length, its distance from the chord,
+#: and how far it runs backwards along it. A third of a circle has 1.21, 0.29 and 0.
 _LONGEST = 1.45
 _FARTHEST = 0.33
 _BACKWARDS = 0.03
@@ -23,6 +23,8 @@ class Segments(NamedTuple):
     """For each segment of a curve between two consecutive points: its length, and whether it loops or overshoots."""
 
     length: Floats
+    #: Its largest distance from its chord.
+    stray: Floats
     loops: Bools
     overshoots: Bools
 
@@ -40,9 +42,8 @@ def measure(curve: Curve, nodes: Nodes) -> Segments:
     return Segments(*(np.concatenate(column) for column in zip(*parts)))
 
 
-def defect(curve: Curve, nodes: Nodes, *, wiggles: bool = True) -> str | None:
+def defect(curve: Curve, nodes: Nodes, segments: Segments, *, wiggles: bool = True) -> str | None:
     """Return the curve's first defect as a phrase, such as "loops between points 2 and 3"; None if it is fair."""
-    segments = measure(curve, nodes)
     for verb, spans in (("loops", segments.loops), ("overshoots", segments.overshoots)):
         if spans.any():
             return f"{verb} {nodes.between(int(np.argmax(spans)))}"
@@ -69,11 +70,10 @@ def _measure_block(curve: Curve, nodes: Nodes, ends: Floats, span_samples: Float
     steps, offsets = np.diff(points, axis=0), points[1:] - np.repeat(points[firsts], counts, axis=0)
     length = np.add.reduceat(lengths(steps), firsts)
     backwards = -np.add.reduceat(np.minimum(np.einsum("nd,nd->n", steps, directions), 0), firsts)
-    aside = np.maximum.reduceat(
-        lengths(offsets - np.einsum("nd,nd->n", offsets, directions)[:, None] * directions), firsts
-    )
-    overshoots = (length > _LONGEST * distance + slack) | (aside > _FARTHEST * distance + slack)
-    return Segments(length, backwards > _BACKWARDS * distance + slack, overshoots)
+    along = np.einsum("nd,nd->n", offsets, directions).clip(0, np.repeat(distance, counts))
+    stray = np.maximum.reduceat(lengths(offsets - along[:, None] * directions), firsts)
+    overshoots = (length > _LONGEST * distance + slack) | (stray > _FARTHEST * distance + slack)
+    return Segments(length, stray, backwards > _BACKWARDS * distance + slack, overshoots)
 
 
 def _span_samples(curve: Curve) -> Floats:
@@ -96,7 +96,4 @@ def _as_drawn(points: Floats, t: Floats, nodes: Nodes) -> Floats:
 def _turning_angles(points: Floats, shortest: float) -> Floats:
     """The angles between the legs of a polygon, leaving out legs so short that their direction is rounding."""
     legs = np.diff(points, axis=0)
-    legs = legs[lengths(legs) > shortest]
-    legs /= lengths(legs)[:, None]
-    result: Floats = 2 * np.arctan2(lengths(legs[1:] - legs[:-1]), lengths(legs[1:] + legs[:-1]))
-    return result
+    return turning_angles(legs[lengths(legs) > shortest])

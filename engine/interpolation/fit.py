@@ -22,9 +22,11 @@ class Fit:
         parameters: The curve's parameter (n,) for each point.
         method: The name of the method that made the curve.
         max_error: The largest distance between `curve.evaluate(parameters)` and `points`.
-        reason: Sentences on how the method was chosen, or "".
+        reason: Sentences on why other methods were passed over, or "".
         warnings: Sentences for the user, such as that points were merged.
         fraction: The continued fraction that the curve was made from, or None.
+        summary: What the curve is and how near it comes to the points, in plain words.
+        max_stray: For an approximation, the curve's largest distance from the points' polygon. Otherwise None.
     """
 
     curve: Curve
@@ -37,6 +39,8 @@ class Fit:
     fraction: ContinuedFraction | None = field(default=None, repr=False)
     #: In a graph, the coordinates that the fraction gives.
     _graph_axes: Bools | None = field(default=None, repr=False)
+    summary: str = field(default="", repr=False)
+    max_stray: float | None = field(default=None, repr=False)
 
     def convergent(self, k: int) -> BezierCurve:
         """Return the curve of the continued fraction's first terms. It may have poles, and weights of any sign.

@@ -1,4 +1,4 @@
-"""The four interpolation methods. Each returns a pole-free curve through every node, or raises `RefusalError`."""
+"""The paper's methods and the spline. Each returns a pole-free curve through every node, or raises `RefusalError`."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -23,11 +23,27 @@ _FEW_PIECES = 8
 _TIGHTENINGS = 6
 
 
-def make_fit(curve: Curve, nodes: Nodes, method: str, fraction: ContinuedFraction | None = None) -> Fit:
-    """Return the `Fit` of a curve, with its error measured at the points as they were given."""
+def make_fit(curve: Curve, nodes: Nodes, method: str, fraction: ContinuedFraction | None = None, name: str = "") -> Fit:
+    """Return the `Fit` of a curve, with its error measured at the points as they were given.
+
+    The summary calls the curve by `name`, or else by its degree.
+    """
     parameters = frozen(nodes.parameters[nodes.node_of])
     error = largest_error(curve, parameters, nodes.given)
-    return Fit(curve, frozen(nodes.given), parameters, method, error, "", nodes.warnings, fraction)
+    count = len(nodes.given)
+    summary = f"{name or name_of(curve)}. It passes through {'both' if count == 2 else f'all {count:,}'} points."
+    return Fit(curve, frozen(nodes.given), parameters, method, error, "", nodes.warnings, fraction, summary=summary)
+
+
+def name_of(curve: Curve) -> str:
+    """Return what a curve is, in words that can start a sentence."""
+    several = len(curve.spaces[0].spans) > 1
+    if curve.degree == 1:
+        return "Straight lines" if several else "Straight line"
+    if curve.is_rational:
+        return f"Rational {'spline' if several else 'curve'} of degree {curve.degree}"
+    kind = "spline" if several else "curve"
+    return f"Cubic {kind}" if curve.degree == 3 else f"Polynomial {kind} of degree {curve.degree}"
 
 
 def continued_fraction(nodes: Nodes, most_terms: int = MOST_TERMS, most_pieces: int = _MOST_PIECES) -> Fit:
@@ -60,20 +76,26 @@ def pole_free(nodes: Nodes, blend: int, most_points: int = _MOST_POLE_FREE, most
 
 
 def smooth_spline(nodes: Nodes) -> Curve:
-    """Return the C² cubic spline through the nodes."""
-    return as_curve(spline.through(nodes.parameters, nodes.points, nodes.closed))
+    """Return the cubic spline through the nodes. It is C², but only C¹ at a given tangent."""
+    data = nodes.parameters, nodes.points
+    if nodes.tangents is None:
+        return as_curve(spline.through(*data, nodes.closed))
+    slopes = spline.smooth_slopes(*data, nodes.closed, nodes.tangents)
+    return as_curve(spline.from_slopes(*data, slopes, nodes.closed, nodes.tangents.any(axis=1)))
 
 
 def tight_spline(nodes: Nodes, segments: fairness.Segments) -> Curve:
     """Return the cubic spline with shorter tangents, and only C¹, wherever the C² one loops or overshoots."""
     data = nodes.parameters, nodes.points
-    smooth, tight = spline.smooth_slopes(*data, nodes.closed), spline.tight_slopes(*data, nodes.closed)
-    unfair, changed = segments.unfair, np.zeros(len(smooth), dtype=bool)
+    smooth, tight = spline.smooth_slopes(*data, nodes.closed, nodes.tangents), spline.tight_slopes(*data, nodes.closed)
+    unfair, changed = segments.unfair, nodes.has_tangent
+    tight[changed] = smooth[changed]
     for remaining in range(_TIGHTENINGS, -1, -1):
         changed |= _ends_of(unfair, nodes.closed) | (remaining == 0)
         doubled = _ends_of(changed[:-1] | changed[1:], nodes.closed)
         curve = as_curve(spline.from_slopes(*data, np.where(changed[:, None], tight, smooth), nodes.closed, doubled))
-        if not (unfair := fairness.measure(curve, nodes).unfair).any():
+        # A given tangent may force a loop, which shortening the others does not mend.
+        if not (unfair := fairness.measure(curve, nodes).unfair & ~(changed[:-1] & changed[1:])).any():
             break
     return curve
 
@@ -111,7 +133,7 @@ def _fraction(nodes: Nodes, values: Floats, most: int) -> ContinuedFraction:
 
 def _kept_on_sphere(fraction: ContinuedFraction, nodes: Nodes) -> ContinuedFraction:
     """If the points are on a sphere, add a node on it: only a fraction with an odd number of terms stays on it."""
-    t, tolerance = nodes.parameters, tolerances.EVALUATION_NOISE * nodes.size + nodes.noise
+    t, tolerance = nodes.parameters, nodes.rounding
     if (sphere := circle.sphere_through(nodes.points, tolerance)) is None:
         return fraction
     (center, radius), widest = sphere, int(np.argmax(np.diff(t)))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import tolerances
-from ..arrays import Floats, Ints, extent, finite, lengths, numbers, require_apart
+from ..arrays import Bools, Floats, Ints, extent, finite, lengths, numbers, require_apart
 from ..errors import GeometryError
 
 #: A step of the parameter is the distance between two neighbours raised to this power.
@@ -29,11 +29,29 @@ class Nodes:
     noise: float
     #: The parameter's name in messages.
     symbol: str = "t"
+    #: Which nodes (n,) are corners; None if none is.
+    corners: Bools | None = None
+    #: The given unit tangents (n, d), and zero where there is none; None if no node has one.
+    tangents: Floats | None = None
+
+    @property
+    def rounding(self) -> float:
+        """The distance below which a point counts as lying on a curve or sphere."""
+        return tolerances.EVALUATION_NOISE * self.size + self.noise
 
     @property
     def allowed_error(self) -> float:
         """The largest distance by which an interpolating curve may miss a node."""
         return tolerances.INTERPOLATION_ERROR * self.size + 4 * self.noise
+
+    @property
+    def has_tangent(self) -> Bools:
+        """Which nodes (n,) have a given tangent."""
+        return np.zeros(len(self.points), dtype=bool) if self.tangents is None else np.any(self.tangents, axis=1)
+
+    @property
+    def corner_count(self) -> int:
+        return 0 if self.corners is None else int(self.corners[1:].sum())
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -24,18 +24,40 @@ def through(t: Floats, values: Floats, closed: bool) -> Spline:
     return Spline(space, coefficients.reshape(-1, *values.shape[1:]))
 
 
-def smooth_slopes(t: Floats, values: Floats, closed: bool) -> Floats:
-    """The derivatives (n, d) at which the second derivative is continuous."""
+def smooth_slopes(t: Floats, values: Floats, closed: bool, tangents: Floats | None = None) -> Floats:
+    """The derivatives (n, d) at which the second derivative is continuous, except at the nodes that have `tangents`.
+
+    Those are unit vectors (n, d), and zero where the direction is free.
+    """
     before, after, arriving, leaving = _neighbouring_differences(t, values, closed)
     lower, upper = after / (2 * (before + after)), before / (2 * (before + after))
     known = 3 * (lower * arriving + upper * leaving)
-    if closed:
-        slopes = _solve_tridiagonal(lower[:-1, 0], upper[:-1, 0], known[:-1])
-        return np.concatenate([slopes, slopes[:1]])
-    known[0] = arriving[1] + 2 * upper[1] * (arriving[1] - leaving[1])
-    known[-1] = leaving[-2] + 2 * lower[-2] * (leaving[-2] - arriving[-2])
-    lower[[0, -1]] = upper[[0, -1]] = 0
-    return _solve_tridiagonal(lower[:, 0], upper[:, 0], known)
+    if not closed:
+        known[0] = arriving[1] + 2 * upper[1] * (arriving[1] - leaving[1])
+        known[-1] = leaving[-2] + 2 * lower[-2] * (leaving[-2] - arriving[-2])
+        lower[[0, -1]] = upper[[0, -1]] = 0
+    if tangents is not None:
+        given, slopes = tangents.any(axis=1), _given_slopes(tangents, arriving, leaving)
+        for end, neighbour in () if closed else ((0, 1), (-1, -2)):
+            if given[neighbour]:
+                # The last span is the parabola that has the neighbour's derivative.
+                known[end] = 2 * leaving[end] - slopes[neighbour]
+        known[given], lower[given], upper[given] = slopes[given], 0, 0
+    if not closed:
+        return _solve_tridiagonal(lower[:, 0], upper[:, 0], known)
+    slopes = _solve_tridiagonal(lower[:-1, 0], upper[:-1, 0], known[:-1])
+    return np.concatenate([slopes, slopes[:1]])
+
+
+def _given_slopes(tangents: Floats, arriving: Floats, leaving: Floats) -> Floats:
+    """Return the tangents at the speed with which a cubic follows a circular arc over the slower of the two chords."""
+    speeds = []
+    for chords in (arriving, leaving):
+        speed = lengths(chords)
+        cosine = np.einsum("nd,nd->n", tangents, chords) / (speed + tolerances.TINY)
+        speeds.append(2 * speed / (1 + np.maximum(cosine, 0)))
+    result: Floats = tangents * np.minimum(*speeds)[:, None]
+    return result
 
 
 def tight_slopes(t: Floats, values: Floats, closed: bool) -> Floats:

@@ -4,6 +4,7 @@ Coefficients run along the first axis, and other axes are kept. The operations t
 Oslo algorithm), which form only convex combinations, however close two knots are.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -99,6 +100,19 @@ def elevate(spline: Spline) -> Spline:
     inner_knots, anchors = _inner_knots(higher), higher.knots[: higher.count]
     terms = [_blossom(spline, anchors, np.delete(inner_knots, k, axis=0)) for k in range(higher.degree)]
     return Spline(higher, np.mean(terms, axis=0))
+
+
+def concatenate(splines: Sequence[Spline]) -> Spline:
+    """Join clamped splines in their highest degree. Each starts at the parameter and coefficient where the last ends."""
+    degree, raised = max(space.degree for space, _ in splines), []
+    for spline in splines:
+        while spline.space.degree < degree:
+            spline = elevate(spline)
+        raised.append(spline)
+    first, last = raised[0], raised[-1]
+    knots = [first.space.knots[: degree + 1], *(space.knots[degree + 1 : -1] for space, _ in raised)]
+    coefficients = np.concatenate([first.coefficients[:1], *(rows[1:] for _, rows in raised)])
+    return Spline(Space(degree, np.concatenate([*knots, last.space.knots[-1:]])), coefficients)
 
 
 def reverse(spline: Spline) -> Spline:
