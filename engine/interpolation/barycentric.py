@@ -3,8 +3,9 @@ approximation": a blend of the polynomials of one degree through every run of ne
 
 import numpy as np
 
-from ..arrays import Floats, Interval
+from ..arrays import Floats
 from ..kernels import bernstein
+from .polynomials import largest
 
 
 def weights(x: Floats, degree: int) -> Floats:
@@ -18,28 +19,28 @@ def weights(x: Floats, degree: int) -> Floats:
     return result
 
 
-def to_bezier(x: Floats, y: Floats, degree: int, slope: Floats | None, interval: Interval) -> Floats:
-    """Return the homogeneous Bézier points over `interval` of Σ w[k]·y[k]/(t - x[k]) over Σ w[k]/(t - x[k]).
+def to_bezier(x: Floats, y: Floats, degree: int, slope: Floats | None, intervals: Floats) -> Floats:
+    """Return the homogeneous Bézier points, over each interval, of Σ w[k]·y[k]/(t - x[k]) over Σ w[k]/(t - x[k]).
 
     The values y (n, d) are at the nodes x, and w are the `weights` for `degree`. With `slope`, a linear term added to
     the numerator gives both ends that derivative. It moves no interpolated point and adds no pole.
     """
-    start, end = interval
     barycentric = weights(x, degree)
-    terms = np.column_stack([barycentric[:, None] * y, barycentric])
-    sums, product = terms[:1], np.array([start - x[0], end - x[0]])
-    for node, term in zip(x[1:], terms[1:]):
-        sums = bernstein.times_linear(sums, start - node, end - node) + np.outer(product, term)
-        product = bernstein.times_linear(product, start - node, end - node)
-        scale = np.abs(sums[:, -1]).max() or 1.0
-        sums, product = sums / scale, product / scale
-    if slope is None:
-        return sums
-    first, last = (barycentric[k] * slope - _weighted_slope(x, y, barycentric, k) for k in (0, len(x) - 1))
-    linear = first + np.outer((np.array(interval) - x[0]) / (x[-1] - x[0]), last - first)
-    result = bernstein.elevate(sums, 2)
-    result[:, :-1] += bernstein.multiply(linear, product[:, None])
-    return result
+    terms = np.column_stack([barycentric[:, None] * y, barycentric])[..., None]
+    factors = intervals.T - x[:, None, None]
+    sums, product = terms[:1].repeat(len(intervals), axis=-1), factors[0]
+    for (start, end), term in zip(factors[1:], terms[1:]):
+        sums = bernstein.times_linear(sums, start, end)
+        sums += product[:, None] * term
+        scale = largest(sums[:, -1])
+        sums /= scale
+        product = bernstein.times_linear(product, start, end) / scale
+    if slope is not None:
+        first, last = (barycentric[k] * slope - _weighted_slope(x, y, barycentric, k) for k in (0, len(x) - 1))
+        linear = first[:, None] + factors[0, :, None] / (x[-1] - x[0]) * (last - first)[:, None]
+        sums = bernstein.elevate(sums, 2)
+        sums[:, :-1] += bernstein.multiply(linear, product[:, None])
+    return np.moveaxis(sums, -1, 0)
 
 
 def _weighted_slope(x: Floats, y: Floats, barycentric: Floats, k: int) -> Floats:

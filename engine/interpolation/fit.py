@@ -56,9 +56,8 @@ class Fit:
         part = self.fraction.convergent(k)
         if self._graph_axes is None:
             return part.to_curve()
-        bezier = polynomials.graph_to_bezier(
-            part.nodes, part.coefficients, self.points[0], self._graph_axes, part.domain
-        )
+        domain = np.array([part.domain])
+        [bezier] = polynomials.graph_to_bezier(part.nodes, part.coefficients, self.points[0], self._graph_axes, domain)
         return BezierCurve(*homogeneous.unlift(polynomials.homogeneous_in_true_degree(bezier)), part.domain)
 
     def error_of(self, curve: Curve) -> float:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats, Interval, extent, frozen, lengths
+from ..arrays import Bools, Floats, extent, frozen, lengths
 from ..kernels.refinement import Spline
 from ..shapes import Curve, NurbsCurve
 from . import barycentric, circle, differences, fairness, pieces, polynomials, refusals, spline
@@ -174,12 +174,12 @@ def _fraction_curve(
 
 def _curve(bezier_over: pieces.BezierOver, nodes: Nodes, most_pieces: int) -> Curve:
     """Return a rational function as a curve, in the lowest degree and fewest pieces that are accurate at the nodes."""
-    ends = nodes.parameters[[0, -1]]
-    whole = bezier_over((ends[0], ends[1]))
+    ends, bezier_over = nodes.parameters[[0, -1]], pieces.remembering(bezier_over)
+    [whole] = bezier_over(ends[None])
     degree = len(polynomials.homogeneous_in_true_degree(whole)) - 1
 
-    def lowered(interval: Interval) -> Floats:
-        return polynomials.lowered(bezier_over(interval), degree)
+    def lowered(intervals: Floats) -> Floats:
+        return polynomials.lowered(bezier_over(intervals).swapaxes(0, 1), degree).swapaxes(0, 1)
 
     if degree < len(whole) - 1:
         # Where the denominator is tiny, a term that looks negligible is not; then the full degree is needed.

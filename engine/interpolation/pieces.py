@@ -1,20 +1,18 @@
 """Convert a pole-free rational function to a curve of Bézier pieces with moderate, positive weights."""
 
 from collections.abc import Callable
-from itertools import pairwise
 
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Floats, Interval, lengths
+from ..arrays import Bools, Floats, lengths
 from ..kernels import bernstein, zeros
-from ..kernels.subdivision import subdivide
 from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import refusals
 from .nodes import Nodes
 
-#: A rational function, as the map from any interval to its homogeneous Bézier points there, in any scale.
-BezierOver = Callable[[Interval], Floats]
+#: A rational function, as the map from intervals (count, 2) to its homogeneous Bézier points on each, in any scale.
+BezierOver = Callable[[Floats], Floats]
 #: The start of a piece's interval, and its homogeneous Bézier points.
 _Piece = tuple[float, Floats]
 
@@ -43,52 +41,77 @@ def assemble(bezier_over: BezierOver, nodes: Nodes, breaks: Floats, most: int) -
     return _joined(pieces, nodes)
 
 
+def remembering(bezier_over: BezierOver) -> BezierOver:
+    """Return the same map, which converts each interval only once. Attempts from different breaks share most of them."""
+    known: dict[tuple[float, ...], Floats] = {}
+
+    def convert(intervals: Floats) -> Floats:
+        keys = list(map(tuple, intervals.tolist()))
+        if new := [key for key in keys if key not in known]:
+            known.update(zip(new, bezier_over(np.array(new))))
+        return np.array([known[key] for key in keys])
+
+    return convert
+
+
 def _positive_pieces(bezier_over: BezierOver, nodes: Nodes, breaks: Floats, most: int) -> list[_Piece]:
     """Subdivide until each piece has moderate, positive weights and control points near the curve.
 
     Each piece is computed anew over its own interval, which loses fewer digits than splitting a longer one.
     """
-    count = len(breaks) - 1
-
-    def convert(interval: Interval) -> _Piece | None:
-        if count > most:
+    done: list[_Piece] = []
+    intervals = _between(breaks)
+    while len(intervals):
+        if len(done) + len(intervals) > most:
             raise refusals.refusal(f"needs more than {most} pieces to have moderate, positive weights")
-        (start, end), piece = interval, bezier_over(interval)
-        if piece[0, -1] < 0:
-            piece = -piece
-        weights = piece[:, -1]
-        if weights[-1] < 0 < weights[0]:
-            raise refusals.spike_at(nodes, start + (end - start) * float(zeros.roots(weights)[0]))
-        moderate = weights.min() > tolerances.LIGHT_WEIGHT * weights.max() > 0
-        return (start, piece) if moderate and _is_compact(piece, nodes, interval) else None
-
-    def split(interval: Interval) -> list[Interval]:
-        nonlocal count
-        count += 1
-        (start, end), cut = interval, _cut(nodes.parameters, *interval)
-        if end - start < _NARROWEST * (breaks[-1] - breaks[0]) or not start < cut < end:
-            raise refusals.spike_at(nodes, cut)
-        return [(start, cut), (cut, end)]
-
-    return list(subdivide(list(pairwise(breaks.tolist())), convert, split))
+        pieces = bezier_over(intervals)
+        pieces = np.where(pieces[:, :1, -1:] < 0, -pieces, pieces)
+        weights = pieces[..., -1]
+        if (changes_sign := (weights[:, -1] < 0) & (weights[:, 0] > 0)).any():
+            k = changes_sign.argmax()
+            raise refusals.spike_at(nodes, float(np.interp(zeros.roots(weights[k])[0], [0, 1], intervals[k])))
+        lightest = tolerances.LIGHT_WEIGHT * weights.max(axis=1)
+        good = (weights.min(axis=1) > lightest) & (lightest > 0)
+        good[good] = _are_compact(pieces[good], nodes, intervals[good])
+        done += zip(intervals[good, 0].tolist(), pieces[good])
+        intervals = _halves(intervals[~good], nodes, _NARROWEST * (breaks[-1] - breaks[0]))
+    return sorted(done, key=lambda piece: piece[0])
 
 
-def _is_compact(piece: Floats, nodes: Nodes, interval: Interval) -> bool:
+def _are_compact(pieces: Floats, nodes: Nodes, intervals: Floats) -> Bools:
     """Whether the control points are near the curve. A curve that is itself far from the points is refused."""
-    values = bernstein.evaluate(piece, _PROBES)
-    probes = values[:, :-1] / values[:, -1:]
+    values = bernstein.basis(pieces.shape[1] - 1, _PROBES).T @ pieces
+    probes, controls = (rows[..., :-1] / rows[..., -1:] for rows in (values, pieces))
     distances = lengths(probes - nodes.points[0])
-    if distances.max() > _SPIKE * nodes.size + nodes.allowed_error:
-        raise refusals.spike_at(nodes, float(np.interp(_PROBES[np.argmax(distances)], [0, 1], interval)))
-    polygon, arc = (lengths(np.diff(line, axis=0)).sum() for line in (piece[:, :-1] / piece[:, -1:], probes))
-    return bool(polygon <= _POLYGON_RATIO * arc + _SPARE * nodes.size + nodes.allowed_error)
+    if (far := distances.max(axis=1) > _SPIKE * nodes.size + nodes.allowed_error).any():
+        k = far.argmax()
+        raise refusals.spike_at(nodes, float(np.interp(_PROBES[np.argmax(distances[k])], [0, 1], intervals[k])))
+    polygon, arc = (lengths(np.diff(line, axis=1)).sum(axis=1) for line in (controls, probes))
+    result: Bools = polygon <= _POLYGON_RATIO * arc + _SPARE * nodes.size + nodes.allowed_error
+    return result
+
+
+def _halves(intervals: Floats, nodes: Nodes, narrowest: float) -> Floats:
+    """Split each interval at a node in its middle half, so that the node is a control point, or else midway."""
+    (starts, ends), t = intervals.T, nodes.parameters
+    middles = (starts + ends) / 2
+    nearest = t[np.searchsorted((t[:-1] + t[1:]) / 2, middles)]
+    cuts = np.where(np.abs(nearest - middles) <= (ends - starts) / 4, nearest, middles)
+    if (narrow := (ends - starts < narrowest) | (cuts <= starts) | (cuts >= ends)).any():
+        raise refusals.spike_at(nodes, float(cuts[narrow][0]))
+    return np.column_stack([starts, cuts, cuts, ends]).reshape(-1, 2)
+
+
+def _between(breaks: Floats) -> Floats:
+    return np.column_stack([breaks[:-1], breaks[1:]])
 
 
 def poles(bezier_over: BezierOver, nodes: Nodes) -> list[float]:
     """The zeros of the denominator, sought from node to node, where the coefficients have most digits."""
     found: set[float] = set()
-    for start, end in pairwise(some_parameters(nodes).tolist()):
-        found.update((1 - root) * start + root * end for root in zeros.roots(bezier_over((start, end))[:, -1]).tolist())
+    intervals = _between(some_parameters(nodes))
+    for (start, end), piece in zip(intervals.tolist(), bezier_over(intervals)):
+        found.update((1 - root) * start + root * end for root in zeros.roots(piece[:, -1]).tolist())
     return sorted(found)
 
 
@@ -96,13 +119,6 @@ def some_parameters(nodes: Nodes) -> Floats:
     """The parameters of the nodes, or of evenly chosen ones among very many; the ends are always there."""
     last = len(nodes.parameters) - 1
     return np.take(nodes.parameters, np.linspace(0, last, min(last, _MOST_CUTS) + 1).round().astype(np.int64))
-
-
-def _cut(parameters: Floats, start: float, end: float) -> float:
-    """Return where to split an interval: at a node in its middle half, so that it is a control point, or midway."""
-    middle = (start + end) / 2
-    nearest = float(parameters[np.argmin(np.abs(parameters - middle))])
-    return nearest if abs(nearest - middle) <= (end - start) / 4 else middle
 
 
 def _with_equal_ends(piece: Floats) -> Floats:

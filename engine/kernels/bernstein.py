@@ -87,14 +87,20 @@ def split(coefficients: Floats, t: float) -> tuple[Floats, Floats]:
     return left, right
 
 
-def times_linear(coefficients: Floats, a: float, b: float) -> Floats:
-    """The product with a(1-t) + bt (Šír and Jüttler, eq. 5)."""
+def times_linear(coefficients: Floats, a: float | Floats, b: float | Floats) -> Floats:
+    """The product with a(1-t) + bt (Šír and Jüttler, eq. 5). Arrays a and b run along the coefficients' last axis."""
     count = len(coefficients)
-    ranks = np.arange(1, count + 1).reshape(-1, *[1] * (coefficients.ndim - 1))
-    result = np.zeros((count + 1, *coefficients.shape[1:]))
-    result[:-1] = a * (ranks[::-1] / count) * coefficients
-    result[1:] += b * (ranks / count) * coefficients
+    shares = _shares(count, coefficients.ndim)
+    result = np.empty((count + 1, *coefficients.shape[1:]))
+    np.multiply(a * shares[::-1], coefficients, out=result[:-1])
+    result[-1] = 0
+    result[1:] += b * shares * coefficients
     return result
+
+
+@lru_cache(maxsize=1024)
+def _shares(count: int, axes: int) -> Floats:
+    return frozen((np.arange(1, count + 1) / count).reshape(-1, *[1] * (axes - 1)))
 
 
 def elevate(coefficients: Floats, times: int = 1) -> Floats:

@@ -183,6 +183,10 @@ def bezier_spans(spline: Spline) -> Floats:
     space, coefficients = spline
     if space.is_bezier:
         return coefficients[None]
+    degree, spans = space.degree, space.spans
+    if space.is_clamped and (np.diff(spans) >= degree).all():
+        # Every knot has full multiplicity, so these are the coefficients already.
+        return np.take(coefficients, spans[:, None] + np.arange(-degree, 1), axis=0)
     indices, matrices = extraction(space)
     local = coefficients[indices]
     result: Floats = matrices @ local.reshape(*indices.shape, -1)
