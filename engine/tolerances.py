@@ -72,6 +72,8 @@ DIVISION_ERROR = 1e-6
 NEAR_POLE = 1e-2
 #: Of a caller's tolerance: the most that the error at samples may be, which leaves room for the curve between them.
 SAMPLED_ERROR = 0.97
+#: Of the points' extent: an outline this near to a plane looks flat, so a curve that passes over itself has a loop.
+FLAT_OUTLINE = 1e-3
 
 # Sewing
 

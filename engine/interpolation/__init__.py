@@ -1,6 +1,7 @@
 """Curves and surfaces through, or near, given points."""
 
 from . import tubes as tubes
+from .approximation import approximate
 from .curves import interpolate
 from .division import QuotientFraction
 from .fit import Fit, SurfaceFit
@@ -8,7 +9,7 @@ from .fraction import ContinuedFraction
 from .marks import find_corners
 from .ordering import nearest_order
 from .recognition import recognize
-from .reduction import approximate, simplify
+from .simplification import simplify
 from .surfaces import interpolate_grid, interpolate_triangle
 
 __all__ = [

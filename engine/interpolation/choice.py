@@ -14,9 +14,11 @@ import numpy as np
 
 from .. import tolerances
 from ..arrays import lengths
+from ..errors import counted
 from ..queries.projection import correct_parameters
 from ..shapes import BezierCurve, Curve
 from . import circle, conics, fairness, methods
+from .corners import fit_between_corners
 from .fit import Fit
 from .nodes import Nodes
 from .refusals import RefusalError
@@ -34,7 +36,7 @@ _LONGEST_ARC = 1.499
 _HEAVIEST_CONIC = 100
 #: A curve is clearly worse than the yardstick beyond this ratio plus this part of the points' extent: in its distance
 #: from the points' polygon, and in its control points' distance from it.
-_STRAY, _CONTROL_DISTANCE = (1.1, 1e-3), (1.25, 0.02)
+_STRAY, _CONTROL_DISTANCE = (1.1, 1e-3), (1.25, 0.04)
 #: The same for the length of its control polygon, and for its largest weight over its smallest.
 _POLYGON_RATIO, _WEIGHT_RATIO = 1.1, 3
 #: Any three points are on a circle. Its arc is rounder than a spline's, so it may stray this many times as far.
@@ -109,7 +111,23 @@ def spline(nodes: Nodes, free: bool) -> Fit:
     return methods.make_fit(best.curve, best.nodes, "spline")
 
 
-def line(nodes: Nodes, free: bool) -> Fit | None:
+def with_corners(nodes: Nodes, free: bool, *, splines: bool = False) -> Fit:
+    """Return the fit that joins a line, an arc or a spline from each corner to the next; with `splines`, only those.
+
+    The paper's curves are not tried, since one of them would raise the degree of every stretch.
+    """
+
+    def fit_stretch(stretch: Nodes) -> Fit:
+        if splines or (len(stretch.points) == 2 and stretch.tangents is None):
+            return spline(stretch, free and len(stretch.points) > 2)
+        return _line(stretch, free) or automatic(stretch, free, papers=False)
+
+    curve, nodes = fit_between_corners(nodes.spaced("centripetal") if free else nodes, fit_stretch)
+    name = f"{methods.name_of(curve)} with {counted(nodes.corner_count, 'corner')}"
+    return methods.make_fit(curve, nodes, "spline", name=name)
+
+
+def _line(nodes: Nodes, free: bool) -> Fit | None:
     """Return the straight line if the points run one way along it, at its parameters if those are given."""
     if nodes.tangents is not None:
         return None

@@ -31,7 +31,7 @@ class Conic(NamedTuple):
 
 
 def conic_through(nodes: Nodes, tolerance: float) -> Conic:
-    """Return the arc through the nodes. Raise `RefusalError` unless they run one way along a conic, within tolerance."""
+    """Return the arc through the nodes. Raise `RefusalError` unless they run one way along a conic."""
     distinct = nodes.points[: len(nodes.points) - nodes.closed]
     if len(distinct) < 5:
         raise refusal(f"needs five distinct points to be a conic, but has {len(distinct)}", _ADVICE)

@@ -6,9 +6,8 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from ..arrays import flag, number
-from ..errors import GeometryError, counted
+from ..errors import GeometryError
 from . import choice, fairness, methods
-from .corners import fit_between_corners
 from .fit import Fit
 from .marks import with_marks
 from .monotone import monotone_graph
@@ -73,7 +72,8 @@ def interpolate(
     if method not in STEERED_METHODS and (nodes.corners is not None or nodes.tangents is not None):
         raise GeometryError(f"The method {method!r} takes no corners or tangents. Choose Automatic or Spline.")
     if nodes.corners is not None:
-        return _with_corners(nodes, method, free)
+        fit = choice.with_corners(nodes, free, splines=method == "spline")
+        return fit if method == "auto" else _with_warnings(fit, nodes)
     if method == "auto":
         return choice.automatic(nodes, free)
     if method == "conic":
@@ -88,20 +88,6 @@ def interpolate(
         return _with_warnings(_pole_free(nodes), nodes)
     surely = nodes.closed or len(nodes.points) >= choice.SURELY_A_CIRCLE
     return (free and surely and choice.exact_circle(nodes)) or _with_warnings(methods.continued_fraction(nodes), nodes)
-
-
-def _with_corners(nodes: Nodes, method: str, free: bool) -> Fit:
-    """Return the fit that joins a curve from each corner to the next. The paper's curves would raise all degrees."""
-
-    def fit_stretch(stretch: Nodes) -> Fit:
-        if method == "spline" or (len(stretch.points) == 2 and stretch.tangents is None):
-            return choice.spline(stretch, free and len(stretch.points) > 2)
-        return choice.line(stretch, free) or choice.automatic(stretch, free, papers=False)
-
-    curve, nodes = fit_between_corners(nodes.spaced("centripetal") if free else nodes, fit_stretch)
-    name = f"{methods.name_of(curve)} with {counted(nodes.corner_count, 'corner')}"
-    fit = methods.make_fit(curve, nodes, "spline", name=name)
-    return fit if method == "auto" else _with_warnings(fit, nodes)
 
 
 def _with_warnings(fit: Fit, nodes: Nodes) -> Fit:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..shapes import NurbsCurve
+from . import spline
 from .nodes import Nodes
 
 #: No slope is above this many times that of the flatter chord beside it. That keeps the weights below 5.
@@ -19,25 +20,26 @@ _GAP = 0.5
 
 
 def monotone_graph(nodes: Nodes) -> NurbsCurve:
-    """Return the C¹ graph through the nodes that stays between the values at the ends of each span. Its parameter is x."""
+    """Return the C¹ graph that stays between the values at the ends of each span. Its parameter is x."""
     x, points = nodes.parameters, nodes.points
     if len(x) == 2:
         return NurbsCurve(points, None, 1, np.repeat(x, 2))
     widths = np.diff(x)[:, None]
     chords = np.diff(points, axis=0) / widths
-    slopes = _slopes(widths, chords)
+    slopes = _slopes(x, points, chords)
     r = np.maximum(3, ((slopes[:-1] + slopes[1:]) / np.where(chords == 0, 1, chords)).max(axis=1, keepdims=True) + _GAP)
     spans = np.stack([points[:-1] + widths / r * slopes[:-1], points[1:] - widths / r * slopes[1:], points[1:]], axis=1)
     weights = np.append(1.0, np.hstack([r / 3, r / 3, np.ones_like(r)]))
     return NurbsCurve(np.vstack([points[:1], *spans]), weights, 3, np.pad(np.repeat(x, 3), 1, mode="edge"))
 
 
-def _slopes(widths: Floats, chords: Floats) -> Floats:
-    """Return the slope (n, d) of the parabola through each point and its neighbours, limited to the chords' sign."""
-    share = widths[:-1] / (widths[:-1] + widths[1:])
-    change = chords[1:] - chords[:-1]
-    first, last = chords[0] - share[0] * change[0], chords[-1] + (1 - share[-1]) * change[-1]
-    slopes = np.vstack([first, chords[:-1] + share * change, last])
+def _slopes(x: Floats, points: Floats, chords: Floats) -> Floats:
+    """Return the C² spline's slopes (n, d), limited to the chords' sign and, inside, to the range between them.
+
+    The second limit keeps straight runs straight, and keeps a step in the data from rippling along the curve.
+    """
+    slopes = spline.smooth_slopes(x, points, closed=False)
+    slopes[1:-1] = slopes[1:-1].clip(np.minimum(chords[:-1], chords[1:]), np.maximum(chords[:-1], chords[1:]))
     for beside in (np.vstack([chords[:1], chords]), np.vstack([chords, chords[-1:]])):
         slopes = slopes.clip(np.minimum(_STEEPEST * beside, 0), np.maximum(_STEEPEST * beside, 0))
     return slopes

@@ -42,7 +42,7 @@ def assemble(bezier_over: BezierOver, nodes: Nodes, breaks: Floats, most: int) -
 
 
 def remembering(bezier_over: BezierOver) -> BezierOver:
-    """Return the same map, which converts each interval only once. Attempts from different breaks share most of them."""
+    """Return the same map, which converts each interval only once. Attempts from different breaks share many."""
     known: dict[tuple[float, ...], Floats] = {}
 
     def convert(intervals: Floats) -> Floats:

@@ -11,7 +11,7 @@ from ..errors import GeometryError, PoleError
 from ..kernels import bernstein, homogeneous
 from ..shapes import BezierCurve
 from .fit import Fit
-from .methods import make_fit
+from .methods import make_fit, name_of
 from .nodes import Nodes, prepare
 
 #: Above this, every smooth curve is within rounding of some rational one, and the answer would mean nothing.
@@ -53,7 +53,8 @@ def recognize(
             continue
         if fit.max_error <= tolerance:
             poles = [f"The curve has a pole at {nodes.place(t)}." for t in fit.curve.poles()]
-            return replace(fit, warnings=(*fit.warnings, *poles))
+            summary = f"{name_of(fit.curve)}. It passes within {fit.max_error:.2g} of all {len(fit.points):,} points."
+            return replace(fit, warnings=(*fit.warnings, *poles), summary=summary)
         nearest = min(nearest, fit.max_error)
     raise GeometryError(
         f"No rational curve up to degree {highest} has these {count} points at these parameters: the nearest misses by "

@@ -103,7 +103,7 @@ def elevate(spline: Spline) -> Spline:
 
 
 def concatenate(splines: Sequence[Spline]) -> Spline:
-    """Join clamped splines in their highest degree. Each starts at the parameter and coefficient where the last ends."""
+    """Join clamped splines in their highest degree. Each starts at the last one's end, in parameter and value."""
     degree, raised = max(space.degree for space, _ in splines), []
     for spline in splines:
         while spline.space.degree < degree:

@@ -109,9 +109,10 @@ def test_three_points_on_a_line_give_the_line():
 
 
 def test_the_choice_is_explained():
-    fit = interpolate(helix(np.random.default_rng(3), 6))
-    assert fit.method == "continued_fraction"
-    assert fit.reason == "Rational curve of degree 5. It passes through all 6 points."
+    angles = np.linspace(0, 1, 6)
+    fit = interpolate(on_circle(angles) + np.outer(angles, [0, 0, 0.3]))
+    assert (fit.method, fit.reason) == ("continued_fraction", "")
+    assert fit.summary == "Rational curve of degree 5. It passes through all 6 points."
     fit = interpolate(ZIGZAG)
     assert fit.method == "spline"
     assert "The continued fraction loops between points" in fit.reason
@@ -227,6 +228,7 @@ def test_the_spline_is_scipys(seed, count, closed):
 @pytest.mark.parametrize(("method", "order"), [("spline", 2), ("auto", 2), ("pole_free", 1), ("continued_fraction", 1)])
 def test_a_closed_curve_is_smooth_at_its_seam(method, order):
     points = on_circle([0, 1, 2.2, 3, 4.1, 5.3]) * [2, 1, 1]
+    points[3] *= 1.01  # Off the ellipse, whose exact form has a continuous curvature but no continuous derivative.
     curve = interpolate(points, method=method, closed=True).curve
     for k in range(order + 1):
         assert_allclose(curve.derivative(0, k), curve.derivative(1, k), rtol=0, atol=1e-9)
