@@ -29,8 +29,9 @@ _MOST_STRAY = 1.25
 _SHARES = (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64)
 #: Points added on the chords: about this many for each control point, and at least this many where the curve strayed.
 _GUIDES, _GUIDES_ON_STRAY = 6, 5
-#: The curve is fitted to those within these shares of the tolerance, until it holds between them too.
-_GUIDED_SHARES = (0.9, 0.7, 0.5, 0.3)
+#: The curve is fitted to those within these shares of the tolerance, until it holds between them too. In the last
+#: attempts the parameters are fixed, since corrected ones can jump to another part of the curve.
+_ATTEMPTS = ((0.9, True), (0.7, True), (0.9, False), (0.4, False))
 
 
 def approximate(
@@ -97,15 +98,16 @@ class _Approximation:
         tolerance = self.tolerance
         trials = least_squares.single_pieces(self.nodes, tolerance, self.free, self.any_weights)
         if not any(len(trial.curve.points) <= 4 and self._is_close(trial) for trial in trials):
-            trials += self._cubic_spline(self.nodes, tolerance)
+            trials += self._cubic_spline(self.nodes, tolerance, self.free)
         trials.sort(key=_control_count)
         found = self._first_acceptable(trials)
         if not trials or (found and found.curve is trials[0].curve):
             return found
         strayed = self._too_far(trials[0])
-        for share in _GUIDED_SHARES:
+        for share, corrects in _ATTEMPTS:
             guided, rows = self._with_guides(_control_count(trials[0]), strayed, share * tolerance)
-            held = [Trial(c, t[rows], errors[rows]) for c, t, errors in self._cubic_spline(guided, share * tolerance)]
+            splines = self._cubic_spline(guided, share * tolerance, self.free and corrects)
+            held = [Trial(curve, t[rows], errors[rows]) for curve, t, errors in splines]
             if not held or (found and _control_count(held[0]) >= len(found.curve.points)):
                 break
             if fit := self._first_acceptable(held):
@@ -113,9 +115,9 @@ class _Approximation:
             strayed |= self._too_far(held[0])
         return found
 
-    def _cubic_spline(self, nodes: Nodes, tolerance: float) -> list[Trial]:
+    def _cubic_spline(self, nodes: Nodes, tolerance: float, free: bool) -> list[Trial]:
         """Return a list of the least-squares spline, if that has fewer control points than the interpolating one."""
-        splines = least_squares.cubic_spline(nodes, tolerance, self.free)
+        splines = least_squares.cubic_spline(nodes, tolerance, free)
         return [trial for trial in splines if _control_count(trial) < len(self.nodes.points) + 2]
 
     def _is_close(self, trial: Trial) -> bool:

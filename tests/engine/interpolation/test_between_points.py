@@ -120,3 +120,10 @@ def test_the_error_of_simplify_is_the_distance_both_ways(tolerance):
     farthest = max(distances_to_polyline(*lines).max(), distances_to_polyline(*lines[::-1]).max())
     assert farthest <= fit.max_error + 1e-3
     assert fit.max_error <= tolerance
+
+
+def test_a_curve_that_nearly_retraces_itself_is_approximated():
+    angles = np.linspace(1.3, 7.2, 3000)
+    fit = approximate(np.column_stack([np.sin(4 * angles), np.sin(3 * angles + 0.3)]), 0.01)
+    assert len(fit.curve.points) < 100
+    assert fit.max_stray <= 0.0125
