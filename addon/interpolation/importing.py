@@ -20,7 +20,7 @@ _DECIMAL_MARKS = {"AUTO": None, "POINT": ".", "COMMA": ","}
 
 
 class RATIONAL_OT_import_points(ImportTool, FitOptions):
-    """Make a curve through the points of a table: CSV, TSV, columns of numbers, or a Selig or Lednicer airfoil"""
+    """Make a curve through the points of a table: CSV, TSV, columns of numbers, or a Selig, Lednicer or MSES airfoil"""
 
     bl_idname = "rational.import_points"
     bl_label = "Import Point Table"
@@ -62,13 +62,11 @@ class RATIONAL_OT_import_points(ImportTool, FitOptions):
         table = engine.formats.read_table(
             path, columns=columns or None, decimal=_DECIMAL_MARKS[self.decimal], encoding=self.encoding.strip() or None
         )
-        points = in_space(table.points)
-        job = FitJob(
-            points,
-            [selecting.ordered_run(points, self.order, self.is_closed)],
-            self.fit_options(),
-            notes=table.warnings,
-        )
+        runs = []
+        for start, element in zip(table.starts, table.elements):
+            run = selecting.ordered_run(in_space(element), self.order, self.is_closed)
+            runs.append(run._replace(indices=run.indices + start))
+        job = FitJob(in_space(table.points), runs, self.fit_options(), notes=table.warnings)
         return [fitting.create(self, context, job, None, path.stem, (0.0, 0.0, 0.0))]
 
     def draw(self, context: Context) -> None:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import formats, interpolation, modelling
+from .. import formats, modelling
 from ..errors import FormatError, counted
 from ..formats.document import Document
 from ..formats.obj.meshes import MeshLines
 from ..formats.output import Export, save
+from ..formats.table_curves import fit_elements
 from ..shapes import Shape
 
 _RESOLUTION = 16
@@ -59,15 +60,20 @@ def mesh(options: Namespace) -> Report:
 
 
 def interpolate(options: Namespace) -> Report:
-    """Write a curve through the points of a table."""
+    """Write a curve through the points of a table, or one for each element of an airfoil."""
     table = formats.read_table(
         options.source, columns=options.columns, decimal=options.decimal, encoding=options.encoding
     )
-    fit = interpolation.interpolate(table.points, options.parameters, options.method, options.closed)
-    warnings = formats.write(_target(options), fit.curve, [options.source.stem], unit=options.unit)
-    summary = f"a {fit.curve.label} of degree {fit.curve.degree} through {counted(len(table.points), 'point')}"
-    lines = [f"Wrote {options.target}: {summary}.", f"Method: {fit.method}. Largest miss: {fit.max_error:.2g}."]
-    return Report(lines, [*table.warnings, *fit.warnings, *warnings])
+    fits, fit_warnings = fit_elements(table, options.parameters, options.method, options.closed)
+    curves = [fit.curve for fit in fits]
+    warnings = formats.write(_target(options), curves, [options.source.stem] * len(fits), unit=options.unit)
+    summary = ", ".join(
+        f"a {curve.label} of degree {curve.degree} through {counted(len(points), 'point')}"
+        for curve, points in zip(curves, table.elements)
+    )
+    methods, miss = ", ".join(dict.fromkeys(fit.method for fit in fits)), max(fit.max_error for fit in fits)
+    lines = [f"Wrote {options.target}: {summary}.", f"Method: {methods}. Largest miss: {miss:.2g}."]
+    return Report(lines, [*table.warnings, *fit_warnings, *warnings])
 
 
 def _by_name(document: Document) -> dict[str, list[Shape]]:

@@ -1,8 +1,10 @@
 """Splitting a table's lines into cells and parsing their numbers, with the separator and decimal mark detected."""
 
 import csv
+import math
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import NamedTuple
 
 from .text import Text
@@ -15,6 +17,9 @@ _SEPARATOR_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _COMMENT_LINE = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|//|!)+\s*")
 _TRAILING_COMMENT = re.compile(r"(?<=[\d\"])\s+(#(?!N/A|[A-Z/0]+[!?])|//).*")
 _SEVERAL_NUMBERS = re.compile(r"(?=.*\d)(?=.*[\s,;|])[-+.\deE\s,;|]+")
+#: What programs write for a number that they do not have.
+MISSING = re.compile(r"[+-]?(nan|inf|infinity|∞)|n/?a|null|none|\?|#N/A|#[A-Z/0]+[!?]", re.IGNORECASE)
+_LIKE_A_NUMBER = re.compile(r"[+-]?[.,]?\d")
 _UNIT = re.compile(r"[(\[][^\W\d]+[)\]]")
 _TO_ASCII = str.maketrans({"−": "-", "–": "-", "\u200b": None, "\u200e": None, "\u200f": None})
 #: The separator is judged by this many lines at each end.
@@ -36,6 +41,14 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    def pick(self, columns: Iterable[int]) -> list[str]:
+        """Return the cells of these columns, with "" for those that the row lacks."""
+        return [self.cells[k] if k < len(self.cells) else "" for k in columns]
+
+    def quoted(self) -> str:
+        """Return the start of the row, for a message."""
+        return repr(" ".join(self.cells)[:40])
+
 
 class Cells(NamedTuple):
     """A table's non-empty rows, its comment lines split in the same way, and the separator that was used."""
@@ -50,8 +63,36 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER_PATTERNS["."].fullmatch(cell) or _NUMBER_PATTERNS[","].fullmatch(cell))
 
 
+def is_value(cell: str) -> bool:
+    """Whether the cell was meant as a number."""
+    return bool(_LIKE_A_NUMBER.match(cell) or MISSING.fullmatch(cell))
+
+
+def rough_value(cell: str) -> float:
+    """Return the cell's number before the decimal mark is known, taking a comma for one; NaN if it has none."""
+    try:
+        return float(cell.lower().replace(",", ".").replace("d", "e"))
+    except ValueError:
+        return math.nan
+
+
 def count_numbers(row: Row) -> int:
     return sum(map(is_number, row.cells))
+
+
+def weight(pattern: tuple[bool, ...]) -> int:
+    """Return the votes on the table's layout for a row that has numbers in these cells.
+
+    A row with words between all its numbers, such as "Camber 2.1 at 40", is more often a note than a point.
+    """
+    return 3 if (True, True) in pairwise(pattern) else int(sum(pattern) >= 2)
+
+
+def warn_skipped(text: Text, rows: list[Row], reason: str, remark: str = "") -> None:
+    """Give one warning for all the rows, at the first one's line."""
+    if rows:
+        more = f", and {len(rows) - 1} more like it" if len(rows) > 1 else ""
+        text.warn(rows[0].line, f"skipped {rows[0].quoted()} {reason}{more}.{remark}")
 
 
 def split(text: Text) -> Cells:
@@ -66,14 +107,15 @@ def split(text: Text) -> Cells:
         elif line.strip():
             lines.append((number, _TRAILING_COMMENT.sub("", line if line.isascii() else line.translate(_TO_ASCII))))
     sample = lines[:_SAMPLE] + lines[_SAMPLE:][-_SAMPLE:]
-    separator = declared or max(_SEPARATORS, key=lambda each: sum(map(_is_well_split, _rows(sample, each))))
+    separator = declared or max(_SEPARATORS, key=lambda each: sum(map(_split_weight, _rows(sample, each))))
     return Cells(_rows(lines, separator), _rows(comments, separator), separator)
 
 
-def _is_well_split(row: Row) -> bool:
-    """Whether the row has at least two numbers, and no cell that looks like several numbers run together."""
-    others = [cell for cell in row.cells if not is_number(cell)]
-    return len(row.cells) - len(others) >= 2 and not any(map(_SEVERAL_NUMBERS.fullmatch, others))
+def _split_weight(row: Row) -> int:
+    """Return the row's `weight`, or 0 if it has a cell that looks like several numbers run together."""
+    pattern = tuple(map(is_number, row.cells))
+    others = (cell for cell, holds_number in zip(row.cells, pattern) if not holds_number)
+    return 0 if any(map(_SEVERAL_NUMBERS.fullmatch, others)) else weight(pattern)
 
 
 def _rows(lines: Iterable[tuple[int, str]], separator: str) -> list[Row]:

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from rational_bezier.addon import api
 from rational_bezier.addon.interpolation import convergents, record
 from support import scene
+from support.airfoils import FLAP, MSES, WING
 from support.fitted import assert_through, interpolate, mesh_of, reports, stored_miss, world_points
 from support.outlines import EXAMPLE_1, EXAMPLE_3, PAPER, outline, polygon_length, size_of
 from support.samples import sample
@@ -228,6 +229,15 @@ def test_the_sample_airfoils_import_as_clean_curves(name, count):
     assert (len(points), reports(net)[0].warnings) == (count, [])
     assert_through(net, points)
     assert polygon_length(scene.positions(api.result(net))) < 1.005 * polygon_length(points)
+
+
+@pytest.mark.parametrize("order", ["FILE", "NEAREST"])
+def test_each_element_of_an_airfoil_imports_as_a_curve(tmp_path, order):
+    (path := tmp_path / "wing.dat").write_text(MSES)
+    assert bpy.ops.rational.import_points(filepath=str(path), order=order) == {"FINISHED"}
+    net = bpy.data.objects["wing"]
+    assert [sorted(points[:, :2].tolist()) for points in visited(net)] == [sorted(WING), sorted(FLAP)]
+    assert stored_miss(net) < 1e-6
 
 
 def test_a_survey_far_from_the_origin_keeps_its_digits(tmp_path):

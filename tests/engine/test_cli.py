@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 from rational_bezier.engine import BezierCurve, formats, modelling
 from rational_bezier.engine.cli import main
+from support.airfoils import MSES
 from support.samples import sample
 
 
@@ -99,6 +100,14 @@ def test_an_airfoil_becomes_a_curve_through_its_points(run, name, count):
     assert (code, f"through {count} points" in out) == (0, True)
     wing = formats.read("wing.obj").shapes
     assert max(modelling.nearest_point(wing, p).distance for p in formats.read_table(path).points[::12]) < 1e-9
+
+
+@pytest.mark.parametrize("command", ["interpolate", "convert"])
+def test_each_element_of_an_airfoil_becomes_a_curve(run, command):
+    Path("wing.dat").write_text(MSES)
+    assert run(f"{command} wing.dat wing.obj")[0] == 0
+    starts = [curve.evaluate(curve.domain[0]) for curve in formats.read("wing.obj").shapes]
+    assert_allclose(starts, [(1, 0.002, 0), (1.3, -0.15, 0)], atol=1e-12)
 
 
 @pytest.mark.parametrize("command", ["", "info", "convert", "mesh", "interpolate"])
