@@ -18,6 +18,8 @@ _NUMBER_START = re.compile(r"[(\[]?[+-]*(\d|\S?[.,]\d|[OolI]([.,]|$))")
 _PROSE = re.compile(r"[^\W\d_]{3}|[%=:>]|^\d{1,4}([./-])\d\d?\1\d{2,4}$|\d/\d{4}$|\.\d+/\d")
 _WORD = re.compile(r"[^\W\d_]{2}")
 _DECIMALS = re.compile(r"[.,]\d")
+#: A row without letters that has decimals or starts at x = 0 or 1, whatever stands between its numbers.
+_BARE_NUMBERS = re.compile(r"(?=.*[.,]\d|[01]\D)([\W\d]|(?<=\d)[eEdD])+")
 _MOST_NAMED = 10
 
 
@@ -64,6 +66,8 @@ class Layout:
         cells, count = row.pick(self.coordinates), len(self.coordinates)
         runs = (row.cells[k : k + count] for k in range(len(row.cells) - count + 1))
         if any(map(self._may_be_coordinates, runs)):
+            return True
+        if _BARE_NUMBERS.fullmatch(" ".join(row.cells)):
             return True
         if len(row.cells) == 1:
             return is_number(row.cells[0]) or (_is_numeral(row.cells[0]) and bool(_DECIMALS.search(row.cells[0])))

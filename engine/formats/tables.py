@@ -75,6 +75,8 @@ def parse_table(text: Text, coordinates: list[int] | None = None, decimal: str |
     is_airfoil = width == 2 and coordinates in (None, [0, 1]) and airfoils.has_unit_chord(usual)
     if is_airfoil:
         rows = airfoils.without_print_marks(text, rows)
+    bounds = next((row for row in rows if row.line < start and width == 2 and airfoils.is_grid_bounds(row)), None)
+    rows = [row for row in rows if row is not bounds]
     above = [row for row in rows if row.line < start]
     header = find_header([*above[::-1], *[row for row in comments if row.line < start][-1:]], width)
     coordinates = coordinates or coordinate_columns(text, candidates, header)
@@ -82,17 +84,16 @@ def parse_table(text: Text, coordinates: list[int] | None = None, decimal: str |
     if is_airfoil and header and header is rows[0] and not named_axes(header, width):
         header = None  # Two words, such as CLARK Y, are the airfoil's name.
     # A row just above is a point too if it has all coordinates, and only lacks a label or has a remark.
-    while above and layout.is_point(above[-1]) and not (width == 2 and airfoils.is_grid_bounds(above[-1])):
+    while above and layout.is_point(above[-1]):
         above.pop()
     body = point_rows(text, rows[len(above) :], above, layout)
-    bounds = above.pop() if above and width == 2 and airfoils.is_grid_bounds(above[-1]) else None
     name = title(text, above, header, layout, len(body))
     commented_out = [row for row in comments if count_numbers(row) >= max(len(row.cells) - 1, len(coordinates))]
     cells.warn_skipped(text, commented_out, "as a comment")
     points = np.array(cells.numbers(text, body, separator, decimal))
     if (huge := np.flatnonzero(np.abs(points).max(axis=1) > LARGEST)).size:
         raise text.error(body[huge[0]].line, f"a coordinate is above the limit of {LARGEST:g}.")
-    points = airfoils.lednicer_to_selig(text, points, body[0].line) if not bounds else points
+    points = airfoils.lednicer_to_selig(text, points, body[0].line) if bounds is None else points
     is_plain_pairs = width == 2 and len(points) == len(body)
     elements = airfoils.split_elements(text, points, body, bounds) if is_plain_pairs else [points]
     starts = tuple(accumulate(map(len, elements[:-1]), initial=0))

@@ -26,6 +26,7 @@ NOTES = [
 ]
 DAMAGED = ["0.5 0.O3", "O.5 0.03", "O.5 0.O3", "l 0", "0.5", "0.5 -", "0.5 nan", "0.5-0.03", "0.5 0.03 0.7", "0.5 0..3"]
 DOUBTFUL = ["0.5 0.O3 tail", "tail 0.5 0.03", "tail 1 0", "0.5 unknown", "unknown 0.03", "0.5 0.03 tail", "(0.5 0.03)"]
+DOUBTFUL += ["0.5/0.03", "0.5= 0.03", "0.5%0.03", "1?0"]
 
 
 @pytest.fixture
@@ -110,6 +111,16 @@ def test_four_numbers_that_do_not_bound_the_points_are_told(file):
     assert "line 2: skipped '0.1 0.2 0.3 0.4' as the bounds" in warning
     with pytest.raises(FormatError, match="line 2: this row has 4 values"):
         formats.read_table(file(f"Wing\n1.0 0.001 0.9 0.01\n{rows(WING)}"))
+
+
+def test_a_damaged_point_below_the_bounds_is_refused_with_its_own_line(file):
+    with pytest.raises(FormatError, match="line 3: expected a number in column 2"):
+        formats.read_table(file(MSES.replace("0.0020", "0.OO20", 1)))
+
+
+def test_lednicers_layout_may_have_notes_too(file):
+    table = formats.read_table(file(f"NACA 2412 WING\n5. 4.\n\n{rows(WING[4::-1])}\n{rows(WING[4:])}\n{NOTES[1]}"))
+    assert (table.points.tolist(), len(table.warnings)) == (WING, 1)
 
 
 def test_an_element_of_one_point_is_refused(file):
