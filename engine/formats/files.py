@@ -83,6 +83,9 @@ def _by_content(text: Text, head: list[list[str]]) -> Reader | None:
         return read_bv
     if not is_integer(first) or not all(map(is_integer, head[0][:2])):
         return None
+    # Rows of pairs are a table's: a patch's points have three or four numbers.
+    if [len(row) for row in head[:3]] == [2, 2, 2]:
+        return None
     if len(head[0]) > 1 or len(head[-1]) == 1:
         return read_bv
     # "5" above "3 3" starts both five bicubic patches and one patch of type 5. Only the former repeats the degrees.

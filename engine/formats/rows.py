@@ -155,6 +155,12 @@ def title(text: Text, above: list[Row], header: Row | None, layout: Layout, coun
         if is_suspect := layout.may_be_point(row):
             suspects.append(row)
         if not (is_suspect and is_number(row.cells[0])):
-            titles.append(" ".join(filter(None, row.cells)))
+            titles.append(row)
     warn_skipped(text, suspects, "as a title", _doubt(suspects[1:]))
-    return titles[0] if titles else ""
+    return _as_written(text, titles[0], layout.separator) if titles else ""
+
+
+def _as_written(text: Text, row: Row, separator: str) -> str:
+    """Return the row's text. Splitting at blanks drops what looks like a unit, as in "A18 (smoothed)"."""
+    line = text.lines[row.line - 1]
+    return " ".join(line.split() if separator == " " and '"' not in line else filter(None, row.cells))

@@ -53,7 +53,7 @@ def test_notes_below_an_airfoil_give_one_warning(file, notes, separator):
     [
         *("NACA 2412 AIRFOIL", "NACA 2412", "CLARK Y", "2412 AIRFOIL", "63 412 AIRFOIL", "NACA 63 412", "20-32C WING"),
         *("12% JOUKOWSKI", "HQ 2.5/9 flap 3 deg", "Eppler 387 of 1965", "MH 32 8.7%", "RAF 15.5", "63-412"),
-        *("FX 60-100 (126) WING", "RG 15A 2.5/13.0 WING"),
+        *("FX 60-100 (126) WING", "RG 15A 2.5/13.0 WING", "A18 (smoothed)", "GOE 100 (SOPWITH) AIRFOIL"),
     ],
 )
 def test_a_number_in_a_title_gives_no_warning(file, title, separator):
@@ -150,3 +150,10 @@ def test_read_names_the_line_or_the_element_that_fails(file):
         formats.read(file(MSES.replace("0.0800", "0.O800")))
     with pytest.raises(FormatError, match=r"wing\.dat: Element 3 of 3: "):
         formats.read(file(MSES + "999 999\n1.4 0\n1.4 0"))
+
+
+@pytest.mark.parametrize("first", ["3 0", "4 0", "5 0"])
+def test_read_does_not_take_whole_pairs_for_a_bezierview_patch(file, first):
+    [curve] = formats.read(file(f"{first}\n0 1\n2 3\n4 4\n6 1")).shapes
+    assert curve.is_curve
+    assert_allclose(curve.evaluate(curve.domain[1])[:2], (6, 1), atol=1e-12)
