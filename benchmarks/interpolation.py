@@ -1,13 +1,14 @@
-"""The default interpolation: its time for a typical selection, and how time and memory grow."""
+"""The default interpolation: its time for a typical selection, how time and memory grow, and the paper's methods."""
 
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
 from timing import at_most, medians, milliseconds, peak_bytes, row, tenfold_medians
 
-from bl_ext.user_default.rational_bezier.engine import interpolate
+from bl_ext.user_default.rational_bezier.engine import GeometryError, interpolate
 
-LIMIT = 0.05
+LIMIT, CLUSTERED_LIMIT = 0.05, 0.5
 
 
 def outlines(count: int) -> dict[str, np.ndarray]:
@@ -17,7 +18,23 @@ def outlines(count: int) -> dict[str, np.ndarray]:
     return {"helix": np.column_stack([np.cos(angles), np.sin(angles), 0.1 * angles]), "jagged": steps.cumsum(axis=0)}
 
 
+def answer_or_refuse(seed: int, method: str) -> None:
+    """Interpolate 60 points in tight clusters, which need hundreds of pieces of degree 59."""
+    random = np.random.default_rng(seed)
+    sizes = np.where(random.random((60, 1)) < 0.25, 1, 10 ** random.uniform(-7, -2))
+    with suppress(GeometryError):
+        interpolate((np.abs(random.normal(size=(60, 3))) * sizes).cumsum(axis=0), method=method)
+
+
+def clustered() -> None:
+    for method in ("continued_fraction", "pole_free", "graph"):
+        slowest = max(medians(partial(answer_or_refuse, seed, method))[0] for seed in range(5))
+        name, ratio = f"60 clustered points, {method}, slowest of 5", slowest / CLUSTERED_LIMIT
+        row(name, milliseconds(slowest), "500 ms", ratio, "≤ 1", ratio <= 1)
+
+
 def main() -> None:
+    clustered()
     few, many, most = outlines(100), outlines(10_000), outlines(100_000)
     for name in few:
         works = [partial(interpolate, points[name]) for points in (few, many, most)]

@@ -3,6 +3,8 @@
 Convergent k is the fraction cut off after term k: a rational curve through the first k + 1 of its points.
 """
 
+from dataclasses import replace
+
 from ... import engine
 from ...engine import GeometryError
 from ...engine.arrays import Floats
@@ -18,7 +20,10 @@ def fraction_of(
     fit_record: FitRecord, piece: int
 ) -> "tuple[engine.interpolation.ContinuedFraction, engine.interpolation.Fit]":
     """Return a piece's continued fraction and its fit. Raises `GeometryError` if it was fitted by another method."""
-    fit = fit_record.job.fit(fit_record.job.runs[piece]) if fit_record.reports[piece].terms else None
+    job, report, fit = fit_record.job, fit_record.reports[piece], None
+    if report.terms and (fit := job.fit(job.runs[piece])).method != report.method:
+        # The release that made the net had other rules for Automatic.
+        fit = replace(job, options=job.options._replace(method=report.method)).fit(job.runs[piece])
     if not isinstance(fit, engine.interpolation.Fit) or fit.fraction is None:
         raise GeometryError(NO_FRACTION)
     return fit.fraction, fit

@@ -23,6 +23,8 @@ METHOD_NAMES = {
     "pole_free": "Pole-Free",
     "spline": "Spline",
     "approximation": "Approximate",
+    "conic": "Conic",
+    "monotone": "Monotone",
     "triangle": "Triangular Patch",
 }
 #: A curve is meshed to within these fractions of its size and of its points' mean spacing.
@@ -68,6 +70,8 @@ def refit(obj: Object, job: FitJob, source_indices: SourceIndices, matrix: Float
 
 
 def _summary(reports: list[Report]) -> str:
+    if len(reports) == 1 and reports[0].summary:
+        return reports[0].summary.removesuffix(".")
     methods = " and ".join(dict.fromkeys(METHOD_NAMES[report.method] for report in reports))
     what = f"{len(reports)} pieces" if len(reports) > 1 else f"degree {' × '.join(map(str, reports[0].degrees))}"
     return f"{methods}, {what}, largest error {max(report.error for report in reports):.2g}"
@@ -117,9 +121,11 @@ def _store_record(
 ) -> FitRecord:
     net, reports = reading.read(obj), []
     for fit, shape in zip(fits, stored_shapes(net)):
-        reason, terms = (fit.reason, len(fit.fraction or ())) if isinstance(fit, engine.interpolation.Fit) else ("", 0)
         error = fit.error_of(shape.transformed(matrix))
-        reports.append(Report(fit.method, list(shape.degrees), error, reason, list(fit.warnings), terms))
+        report = Report(fit.method, list(shape.degrees), error, "", list(fit.warnings), 0)
+        if isinstance(fit, engine.interpolation.Fit):
+            report = report._replace(reason=fit.reason, terms=len(fit.fraction or ()), summary=fit.summary)
+        reports.append(report)
     fit_record = FitRecord(job, source_indices, matrix, record.checksum(net), reports)
     record.store(obj.data, fit_record)
     return fit_record

@@ -26,6 +26,15 @@ def source_objects(obj: Object) -> list[Object]:
     return [source.object for source in obj.rational_fit.sources]
 
 
+def followers(source: Object) -> list[Object]:
+    """Return the nets that follow an object."""
+    nets = []
+    for net in _followers.get(source.session_uid, {}).values():
+        with suppress(ReferenceError):
+            nets += [net] if net != source and net.rational_fit.follow else []
+    return nets
+
+
 def on_toggle(obj: Object) -> None:
     """The update callback of Follow Source. Turning it on refits at once, and discards the user's edits of the net."""
     if not storage.is_net(obj):
@@ -85,9 +94,11 @@ def _refit_if_moved(obj: Object, depsgraph: Depsgraph, discard_edits: bool) -> N
         }
     if is_editable(obj):
         rendering.lock_interface(depsgraph.scene.original)
-    if edited or not (np.array_equal(points, fit_record.job.points) and np.array_equal(matrix, fit_record.matrix)):
+    job, marks = fit_record.job, sources.read_marks(objects, source_indices, depsgraph)
+    same = np.array_equal(points, job.points) and np.array_equal(matrix, fit_record.matrix) and marks == job.marks
+    if edited or not same:
         rewriting.require_editable(obj)
-        fitting.refit(obj, replace(fit_record.job, points=points, noise=noise), source_indices, matrix)
+        fitting.refit(obj, replace(job, points=points, noise=noise, marks=marks), source_indices, matrix)
     elif source_indices.counts != fit_record.source_indices.counts and is_editable(obj.data):
         record.store(obj.data, replace(fit_record, source_indices=source_indices))
 

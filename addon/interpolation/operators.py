@@ -44,14 +44,17 @@ In Object Mode, all points of a single object count. The source is not changed""
     def run(self, context: Context) -> None:
         selected = selecting.gather(context)
         source_indices, first = selected.source_indices, selected.objects[0]
-        points, noise = sources.read(selected.objects, source_indices, context.evaluated_depsgraph_get())
+        points, noise = sources.read(selected.objects, source_indices, depsgraph := context.evaluated_depsgraph_get())
+        marks = sources.read_marks(selected.objects, source_indices, depsgraph)
         runs, warnings = selecting.runs(selected, points, self.order, self.is_closed)
         curves = runs[0].kind == CURVE
         if not curves and self.method not in ("AUTO", "SPLINE"):
             warnings.append("The method applies to curves only. A grid gives a spline, or a triangular patch.")
+        if not curves and marks:
+            warnings.append("The marked corners and tangents apply to curves only.")
         name = "Path" if selected.of_origins else f"{first.name} {'Curve' if curves else 'Surface'}"
         origin = None if selected.of_origins else first.matrix_world.translation[:]
-        job = FitJob(points, runs, self.fit_options(), noise, warnings)
+        job = FitJob(points, runs, self.fit_options(), noise, warnings, marks)
         obj = fitting.create(self, context, job, source_indices, name, origin)
         for source in selected.objects:
             obj.rational_fit.sources.add().object = source
@@ -89,7 +92,7 @@ class RATIONAL_OT_simplify(NetTool):
         simpler = Net.from_shapes([fits[k].curve if k in fits else shape for k, shape in enumerate(shapes)])
         self.warn(editing.replace(obj, simpler))
         stored = fitting.stored_shapes(simpler)
-        error = np.max([fit.error_of(stored[k]) for k, fit in fits.items()])
+        error = np.max([max(fit.max_error, fit.error_of(stored[k])) for k, fit in fits.items()])
         self.report(
             {"INFO"}, f"From {len(net.points)} to {len(simpler.points)} control points, largest error {error:.2g}"
         )

@@ -4,13 +4,14 @@ None is remembered between runs: a method that suited the last points may refuse
 shows no panel in which to change it.
 """
 
+import math
 from typing import Any
 
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
 
 from ..blender import Layout
 from .fitting import METHOD_NAMES
-from .job import Options
+from .job import CORNER_METHODS, Options
 
 SKIP_SAVE: Any = {"SKIP_SAVE"}
 POINT_ORDERS = [
@@ -23,7 +24,21 @@ _METHODS = {
     "pole_free": "The barycentric rational curve of Floater and Hormann, which never has a pole",
     "spline": "A cubic NURBS with continuous curvature, for any number of points",
     "approximation": "Pass within a tolerance of many or noisy points, with few control points",
+    "conic": "The ellipse, parabola or hyperbola through five points of a plane",
+    "monotone": "The height over X, never beyond the neighbouring points' heights. For measured data",
 }
+_GRAPHS = ("GRAPH", "MONOTONE")
+
+
+def corner_angle_property() -> Any:
+    return FloatProperty(
+        name="Angle",
+        description="A point is a corner if the lines to its neighbours turn by this angle or more",
+        default=math.radians(60),
+        min=0,
+        max=math.pi,
+        subtype="ANGLE",
+    )
 
 
 def tolerance_property(description: str, **more: Any) -> Any:
@@ -48,7 +63,7 @@ class FitOptions:
             (
                 "AUTO",
                 "Automatic",
-                "The first of Continued Fraction, Pole-Free and Spline without a pole, loop or overshoot",
+                "The exact circle or conic that the points lie on, or else a curve that keeps close to them",
             ),
             *((name.upper(), METHOD_NAMES[name], text) for name, text in _METHODS.items()),
         ],
@@ -74,14 +89,19 @@ class FitOptions:
         description="Return smoothly from the last point to the first. A loop of edges is always closed",
         options=SKIP_SAVE,
     )
+    find_corners: BoolProperty(
+        name="Find Corners", description="Let the curve turn sharply where the points do", options=SKIP_SAVE
+    )
+    corner_angle: corner_angle_property()
 
     @property
     def is_closed(self) -> bool:
-        return bool(self.closed) and self.method != "GRAPH"
+        return bool(self.closed) and self.method not in _GRAPHS
 
     def fit_options(self) -> Options:
-        free = self.parameters == "AUTO" or self.method == "GRAPH"
-        return Options(self.method.lower(), None if free else self.parameters.lower(), self.tolerance)
+        method, free = self.method.lower(), self.parameters == "AUTO" or self.method in (*_GRAPHS, "CONIC")
+        angle = min(self.corner_angle, math.pi) if self.find_corners and method in CORNER_METHODS else None
+        return Options(method, None if free else self.parameters.lower(), self.tolerance, angle)
 
     def draw_options(self, layout: Layout, for_curves: bool = True) -> None:
         layout.use_property_split, layout.use_property_decorate = True, False
@@ -92,6 +112,11 @@ class FitOptions:
         layout.prop(self, "method")
         if self.method == "APPROXIMATION":
             layout.prop(self, "tolerance")
-        if self.method != "GRAPH":
+        if self.method not in (*_GRAPHS, "CONIC"):
             layout.prop(self, "parameters")
+        if self.method not in _GRAPHS:
             layout.prop(self, "closed")
+        if self.method.lower() in CORNER_METHODS:
+            layout.prop(self, "find_corners")
+            if self.find_corners:
+                layout.prop(self, "corner_angle")

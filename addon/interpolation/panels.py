@@ -42,18 +42,16 @@ class RATIONAL_PT_fit(NetPanel):
         if len(fit_record.reports) > 1:
             layout.prop(obj.rational_fit, "piece", text=f"Piece (of {len(fit_record.reports)})")
         piece = settings.shown_piece_and_term(obj, fit_record)[0]
-        report, column = fit_record.reports[piece], layout.column(align=True)
-        for name, value in [
-            ("Method", fitting.METHOD_NAMES[report.method]),
-            ("Degree", " × ".join(map(str, report.degrees))),
-            ("Points", f"{fit_record.job.runs[piece].indices.size:,}"),
-            ("Error", f"{report.error:.2g}"),
-        ]:
+        if (report := fit_record.reports[piece]).summary:
+            paragraph(context, layout, report.summary)
+        column, rows = layout.column(align=True), [("Method", fitting.METHOD_NAMES[report.method])]
+        if not report.summary:
+            points = fit_record.job.runs[piece].indices.size
+            rows += [("Degree", " × ".join(map(str, report.degrees))), ("Points", f"{points:,}")]
+        for name, value in [*rows, ("Error", f"{report.error:.2g}")]:
             row = column.split(factor=0.3)
             row.label(text=name)
             row.label(text=value)
-        if report.reason:
-            paragraph(context, layout, report.reason)
         for warning in fitting.warnings(fit_record):
             paragraph(context, layout.box(), warning, "ERROR")
         if obj.rational_fit.follow or (fit_record.source_indices is not None and all(following.source_objects(obj))):
@@ -62,16 +60,31 @@ class RATIONAL_PT_fit(NetPanel):
             layout.operator("rational.simplify")
 
 
+def _shown_report(obj: Object) -> record.Report | None:
+    fit_record = record.load(obj.data)
+    return fit_record and fit_record.reports[settings.shown_piece_and_term(obj, fit_record)[0]]
+
+
+class RATIONAL_PT_fit_reason(NetPanel):
+    bl_label = "Why This Method"
+    bl_parent_id = "RATIONAL_PT_fit"
+
+    @classmethod
+    def applies_to(cls, obj: Object, net: Net) -> bool:
+        return bool((report := _shown_report(obj)) and report.reason)
+
+    def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
+        if report := _shown_report(obj):
+            paragraph(context, layout, report.reason)
+
+
 class RATIONAL_PT_fraction(NetPanel):
     bl_label = "Continued Fraction"
     bl_parent_id = "RATIONAL_PT_fit"
 
     @classmethod
     def applies_to(cls, obj: Object, net: Net) -> bool:
-        fit_record = record.load(obj.data)
-        return (
-            fit_record is not None and fit_record.reports[settings.shown_piece_and_term(obj, fit_record)[0]].terms > 0
-        )
+        return bool((report := _shown_report(obj)) and report.terms)
 
     def draw_net(self, context: Context, layout: Layout, obj: Object, net: Net) -> None:
         if (fit_record := record.load(obj.data)) is None:
@@ -133,4 +146,4 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
 
 
 overlay.painters.append(_paint)
-CLASSES = (RATIONAL_PT_fit, RATIONAL_PT_fraction)
+CLASSES = (RATIONAL_PT_fit, RATIONAL_PT_fit_reason, RATIONAL_PT_fraction)

@@ -12,6 +12,7 @@ from ...engine.nets import Net
 from .. import caches
 from ..blender import Mesh
 from .job import FitJob, Options, Run
+from .marks import Mark
 
 _KEY, _VERSION = "rational_fit", 1
 
@@ -23,11 +24,13 @@ class Report(NamedTuple):
     degrees: list[int]
     #: The largest distance from a point to the shape.
     error: float
-    #: Why this method was chosen, for the panel.
+    #: Why other methods were passed over.
     reason: str
     warnings: list[str]
     #: The length of its continued fraction; 0 if it has none.
     terms: int
+    #: What the curve is, in plain words.
+    summary: str = ""
 
 
 class SourceIndices(NamedTuple):
@@ -66,6 +69,7 @@ def store(mesh: Mesh, record: FitRecord) -> None:
             "options": job.options,
             "noise": job.noise,
             "notes": job.notes,
+            "marks": list(job.marks.items()),
             "counts": None if source_indices is None else source_indices.counts,
             "matrix": record.matrix.tolist(),
             "checksum": record.checksum,
@@ -107,9 +111,9 @@ def _decode(stored: Any) -> FitRecord:
     for kind, shape, closed in fields["runs"]:
         own, indices = np.split(indices, [np.prod(shape)])
         runs.append(Run(kind, own.reshape(shape), (closed[0], closed[1])))
-    job = FitJob(
-        np.array(stored["points"]).reshape(-1, 3), runs, Options(*fields["options"]), fields["noise"], fields["notes"]
-    )
+    marks = {k: Mark(tangent and tuple(tangent), signed) for k, (tangent, signed) in fields.get("marks", [])}
+    points = np.array(stored["points"]).reshape(-1, 3)
+    job = FitJob(points, runs, Options(*fields["options"]), fields["noise"], fields["notes"], marks)
     source_indices = None
     if fields["counts"] is not None:
         owners, within = np.array(stored["places"]).reshape(2, -1)

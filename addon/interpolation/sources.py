@@ -10,6 +10,7 @@ from ...engine.arrays import Floats, Ints, extent, transformed
 from ...engine.kernels import clusters
 from ...engine.tolerances import SAME_POINT_IN_SINGLE, SINGLE_ROUNDING
 from ..blender import Depsgraph, Object
+from . import marks
 from .record import SourceIndices
 
 
@@ -64,6 +65,16 @@ def read(objects: list[Object], source_indices: SourceIndices, depsgraph: Depsgr
             f'{what} of "{objects[source_indices.owners[first]].name}" is NaN or infinite. Correct or delete it.'
         )
     return points, min(SINGLE_ROUNDING * float(np.abs(offsets).max()), SAME_POINT_IN_SINGLE * extent(points))
+
+
+def read_marks(objects: list[Object], source_indices: SourceIndices, depsgraph: Depsgraph) -> dict[int, marks.Mark]:
+    """The corners and tangents in world space, by the index of their point. Only a mesh's vertices have them."""
+    found = {}
+    for number, obj in enumerate(objects if source_indices.counts else ()):
+        own, matrix = np.flatnonzero(source_indices.owners == number), evaluated_world_matrix(obj, depsgraph)
+        for k, mark in marks.read(obj.data, source_indices.indices[own]).items() if obj.type == "MESH" else ():
+            found[int(own[k])] = marks.mapped(mark, matrix)
+    return found
 
 
 def renumbered(

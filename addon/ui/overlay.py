@@ -55,7 +55,7 @@ def _paint_net(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     settings, chosen = context.scene.rational_overlay, selection.points(obj, net)
     if not obj.visible_get():
         return
-    _paint_curve(canvas, parts.get(obj, parts.RESULT))
+    trace_curve(canvas, obj)
     if obj.mode == "EDIT" and len(net.points) <= _MOST_DOTS:
         # Blender draws unselected loose edges black, which hardly shows on its grey.
         canvas.segments(net.points[net.legs()], (1, 1, 1, 0.3), 1)
@@ -81,8 +81,9 @@ def _paint_weights(canvas: Canvas, net: Net, chosen: Any) -> None:
             canvas.text(net.points[index], f"{weight:.4g}", (1, 0.9, 0.5, 1) if weight > 0 else (1, 0.5, 0.5, 1))
 
 
-def _paint_curve(canvas: Canvas, result: Object) -> None:
-    """A curve without thickness is a black hairline, so trace it while its net is selected."""
+def trace_curve(canvas: Canvas, net: Object) -> None:
+    """Draw a net's result in white, since a curve without thickness is a black hairline."""
+    result = parts.get(net, parts.RESULT)
     if result is None or result.type != "CURVE" or binding.user_modifiers(result) or result.data.bevel_depth:
         return
     splines = result.data.splines
@@ -105,6 +106,8 @@ def _arrow(canvas: Canvas, leg: Any, name: str, colour: Colour) -> None:
 
 #: Called as (context, canvas, object, net) at every redraw. A tool's module appends to it when it is imported.
 painters: list[Callable[[Context, Canvas, Object, Net], None]] = [_paint_net]
+#: Called as (context, canvas) at every redraw in a mesh's Edit Mode, whether or not the mesh is a net.
+edit_mode_painters: list[Callable[[Context, Canvas], None]] = []
 
 
 def shown_nets(context: Context) -> list[Object]:
@@ -124,7 +127,9 @@ def _draw() -> None:
         for paint in painters if status.net is not None and not status.problem else []:
             canvas.matrix = np.array(obj.matrix_world)
             paint(context, canvas, obj, status.net)  # type: ignore[arg-type]
-    if nets:
+    for paint_edited in edit_mode_painters if context.mode == "EDIT_MESH" else []:
+        paint_edited(context, canvas)
+    if nets or context.mode == "EDIT_MESH":
         canvas.show()
 
 

@@ -52,7 +52,7 @@ def read(path: PathLike, *, encoding: str | None = None, progress: Progress | No
     """
     _require_callable(progress)
     text = read_text(path, encoding)
-    head = list(islice(filter(None, (row.partition("#")[0].replace(",", " ").split() for row in text.lines)), 2))
+    head = list(islice(filter(None, (row.partition("#")[0].replace(",", " ").split() for row in text.lines)), 3))
     if not head:
         raise text.error(None, "the file is empty.")
     if head[0][0].startswith("ISO-10303-21"):
@@ -84,9 +84,9 @@ def _by_content(text: Text, head: list[list[str]]) -> Reader | None:
     if not is_integer(first) or not all(map(is_integer, head[0][:2])):
         return None
     # Rows of pairs are a table's: a patch's points have three or four numbers.
-    if [len(row) for row in head[:3]] == [2, 2, 2]:
+    if [len(row) for row in head] == [2, 2, 2]:
         return None
-    if len(head[0]) > 1 or len(head[-1]) == 1:
+    if len(head[0]) > 1 or len(head[:2][-1]) == 1:
         return read_bv
     # "5" above "3 3" starts both five bicubic patches and one patch of type 5. Only the former repeats the degrees.
     if len(head[1]) == 2 and first in ("5", "8"):

@@ -1,5 +1,6 @@
 """Curves and surfaces through, or near, given points."""
 
+from . import marks as marks
 from . import tubes as tubes
 from .approximation import approximate
 from .curves import interpolate

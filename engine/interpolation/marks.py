@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import tolerances
 from ..arrays import Bools, Floats, finite, flag, lengths, number, turning_angles
 from ..errors import GeometryError
+from ..shapes import Curve
 from .nodes import Nodes, point_rows, prepare
 
 
@@ -31,6 +32,24 @@ def find_corners(points: ArrayLike, angle: float = np.pi / 3, closed: bool = Fal
     turns = turning_angles(np.concatenate([legs[-1:], legs]) if nodes.closed else legs)
     sharp = np.flatnonzero(turns >= max(angle - tolerances.SAME_ANGLE, tolerances.SAME_ANGLE)) + (not nodes.closed)
     return np.searchsorted(nodes.node_of, sharp).tolist()  # type: ignore[no-any-return]
+
+
+def oriented(points: Floats, index: int, tangent: Floats, closed: bool) -> Floats:
+    """Return the tangent at one of the points (n, d), or its opposite, whichever runs the way that they do."""
+    count = len(points)
+    before, after = ((index + step) % count if closed else min(max(index + step, 0), count - 1) for step in (-1, 1))
+    legs = np.diff(points[[before, index, after]], axis=0)
+    heading = (legs / (lengths(legs)[:, None] + tolerances.TINY)).sum(axis=0)
+    return -tangent if tangent @ heading < 0 else tangent
+
+
+def continuing_tangent(curve: Curve, t: float) -> tuple[list[float], bool]:
+    """Return a curve's unit tangent at t, and whether that is an open end. There the tangent points off the curve."""
+    start, end = curve.domain
+    at_start, at_end = (
+        not curve.is_closed and abs(t - each) <= tolerances.SPAN_END * (end - start) for each in (start, end)
+    )
+    return ((-1 if at_start else 1) * curve.tangent(t)).tolist(), at_start or at_end
 
 
 def with_marks(nodes: Nodes, tangents: Mapping[int, ArrayLike] | None, corners: Iterable[int] | None) -> Nodes:

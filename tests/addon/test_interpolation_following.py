@@ -28,11 +28,14 @@ def lift(source, height=2):
 
 def test_the_curve_follows_a_vertex_in_edit_mode_also_to_another_method(pair):
     source, net = pair
+    source.data.vertices.foreach_set("co", np.ravel([(x, x * (4 - x) / 4, 0) for x in range(5)]) / 4)
+    source.data.update()
+    scene.update()
     before = reports(net)[0].method
     scene.edit(source, 2)
     scene.move_selected(source, (0, 0, 2))
-    assert_through(net, LIFTED)
-    assert reports(net)[0].method != before
+    assert_through(net, [(x / 4, x * (4 - x) / 16, 2 * (x == 2)) for x in range(5)])
+    assert (before, reports(net)[0].method) == ("continued_fraction", "spline")
 
 
 def test_the_curve_stays_on_its_points_when_either_object_moves(pair):
