@@ -4,6 +4,7 @@ Coefficients run along the first axis, and other axes are kept. The operations t
 Oslo algorithm), which form only convex combinations, however close two knots are.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -101,6 +102,19 @@ def elevate(spline: Spline) -> Spline:
     return Spline(higher, np.mean(terms, axis=0))
 
 
+def concatenate(splines: Sequence[Spline]) -> Spline:
+    """Join clamped splines in their highest degree. Each starts at the last one's end, in parameter and value."""
+    degree, raised = max(space.degree for space, _ in splines), []
+    for spline in splines:
+        while spline.space.degree < degree:
+            spline = elevate(spline)
+        raised.append(spline)
+    first, last = raised[0], raised[-1]
+    knots = [first.space.knots[: degree + 1], *(space.knots[degree + 1 : -1] for space, _ in raised)]
+    coefficients = np.concatenate([first.coefficients[:1], *(rows[1:] for _, rows in raised)])
+    return Spline(Space(degree, np.concatenate([*knots, last.space.knots[-1:]])), coefficients)
+
+
 def reverse(spline: Spline) -> Spline:
     """Run the other way over the same domain."""
     space, coefficients = spline
@@ -169,6 +183,10 @@ def bezier_spans(spline: Spline) -> Floats:
     space, coefficients = spline
     if space.is_bezier:
         return coefficients[None]
+    degree, spans = space.degree, space.spans
+    if space.is_clamped and (np.diff(spans) >= degree).all():
+        # Every knot has full multiplicity, so these are the coefficients already.
+        return np.take(coefficients, spans[:, None] + np.arange(-degree, 1), axis=0)
     indices, matrices = extraction(space)
     local = coefficients[indices]
     result: Floats = matrices @ local.reshape(*indices.shape, -1)
