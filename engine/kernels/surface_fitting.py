@@ -27,21 +27,22 @@ class Energy:
         density: Gives the integrand's factors (len(us), len(vs)) on a grid of parameters.
     """
 
-    def __init__(self, spaces: Sequence[Space], terms: Sequence[Term], density: Callable[[Floats, Floats], Floats]) -> None:
+    def __init__(
+        self, spaces: Sequence[Space], terms: Sequence[Term], density: Callable[[Floats, Floats], Floats]
+    ) -> None:
         (us, u_weights), (vs, v_weights) = map(_quadrature, spaces)
-        self.spaces, self._areas, self._density = spaces, np.outer(u_weights, v_weights), density(us, vs)
+        self.spaces, self._factors = spaces, np.outer(u_weights, v_weights) * density(us, vs)
         self._terms = [(weight, spaces[0].matrix(us, du), spaces[1].matrix(vs, dv)) for weight, du, dv in terms]
 
     def of(self, coefficients: Floats) -> float:
-        """The energy of the spline with these coefficients (m, n, d), at a density of one."""
+        """The energy of the spline with these coefficients (m, n, d)."""
         planes = np.moveaxis(coefficients, 2, 0)
-        return float(sum(weight * (self._areas * (u @ planes @ v.T) ** 2).sum() for weight, u, v in self._terms))
+        return float(sum(weight * (self._factors * (u @ planes @ v.T) ** 2).sum() for weight, u, v in self._terms))
 
     def stencils(self) -> Floats:
         """The energy's matrix, in the form that `_solve` takes."""
         (m, n), (p, q) = (space.count for space in self.spaces), (space.degree for space in self.spaces)
-        factors = self._areas * self._density
-        total = sum(weight * _products(u, p).T @ factors @ _products(v, q) for weight, u, v in self._terms)
+        total = sum(weight * _products(u, p).T @ self._factors @ _products(v, q) for weight, u, v in self._terms)
         return np.reshape(total, (m, 2 * p + 1, n, 2 * q + 1)).swapaxes(1, 2).copy()
 
 

@@ -99,7 +99,7 @@ def surface_derivatives(shape: TensorShape) -> _Derivatives:
 
 
 def _span_polynomials(space: Space) -> Floats:
-    """The Taylor coefficients (spans, degree+1, 2·(degree+1)) at each span's start of its B-splines and their slopes."""
+    """The Taylor coefficients (spans, degree+1, 2·(degree+1)) at each span's start of its B-splines and slopes."""
     orders = [space.basis(space.breaks[:-1], order)[1].T for order in range(space.degree + 2)]
     return np.stack([np.hstack(orders[k : k + 2]) / math.factorial(k) for k in range(space.degree + 1)], axis=1)
 

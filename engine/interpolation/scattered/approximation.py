@@ -1,13 +1,12 @@
 """One NURBS surface near points in no order."""
 
-import os
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import Floats, extent, flag, frozen, lengths, positive
+from ...arrays import Floats, extent, flag, frozen, positive
 from ...errors import GeometryError, counted
 from ...kernels.polygons import Polygons, checked_points
 from ...queries.projection import correct_surface_parameters
@@ -20,6 +19,14 @@ from .trials import Cloud
 
 #: The rectangle round the points is tried at this many angles within a right angle.
 _ANGLES = 360
+#: Of the extent: the parameters are corrected on a surface that is this near to the points.
+_NEAR = 2e-3
+#: So many control points may be spent on errors that look like noise, as those of a few exact points do.
+_FREE_CONTROL_POINTS = 100
+#: Up to this many points cannot tell noise from shape, so with a tolerance they count as exact, as do the vertices of a
+#: smooth mesh. Each exact point may take this many control points.
+_FEW_POINTS, _FREE_FOR_EACH = 1000, 6
+_SWINGS = "The surface swings far out between the points. Allow a larger tolerance, or select a smaller part."
 
 
 def approximate_surface(
@@ -42,7 +49,8 @@ def approximate_surface(
         GeometryError: If the arguments are invalid; if the points lie along a line, in layers, on a closed surface or
             throughout a volume; or if no smooth surface meets the tolerance.
     """
-    points, strict = checked_points(points, "points"), flag(strict, "strict") and tolerance is not None
+    points, is_given = checked_points(points, "points"), tolerance is not None
+    strict = flag(strict, "strict") and is_given
     tolerance = None if tolerance is None else positive(tolerance, "tolerance")
     if len(points) < 3:
         raise GeometryError(f"A surface needs at least three points, found {len(points)}.")
@@ -57,7 +65,12 @@ def approximate_surface(
     aim = (tolerance - rounding / 100) / size
     layout = lay_flat(scaled, mesh, aim)
 
-    trial = refine(Cloud(scaled, _in_rectangle(layout.places), min(float(os.environ.get('NEAR',2e-3)), layout.spacing / 10), aim))
+    is_exact = (is_given and len(points) <= _FEW_POINTS) or (
+        mesh is not None and residuals.is_smooth_mesh(scaled, mesh)
+    )
+    free_count = _FREE_CONTROL_POINTS + is_exact * _FREE_FOR_EACH * len(points)
+    cloud = Cloud(scaled, _in_rectangle(layout.places), min(_NEAR, layout.spacing / 10), aim, free_count)
+    trial = refine(cloud)
     uv = correct_surface_parameters(trial.surface, trial.uv[np.argsort(trial.sample)], scaled, 1)[0]
     lows, highs = uv.min(axis=0), uv.max(axis=0)
     surface = trial.surface.trim(lows[0], highs[0], "u").trim(lows[1], highs[1], "v").with_domain(((0, 1), (0, 1)))
@@ -65,13 +78,13 @@ def approximate_surface(
     if _faces_away(surface, uv, points, mesh):
         surface, uv = surface.swap(), uv[:, ::-1]
     signed = residuals.signed_distances(surface, uv, points)
-    error, warnings = float(np.abs(signed).max()), ()
+    error, warnings = float(np.abs(signed).max()), [_SWINGS] * cloud.swings(trial)
     if error > tolerance:
-        warnings = (_shortfall(uv, signed, tolerance),)
+        warnings.append(_shortfall(uv, signed, tolerance))
         if strict:
-            raise GeometryError(warnings[0])
+            raise GeometryError(warnings[-1])
     u, v = (frozen(t.copy()) for t in uv.T)
-    return SurfaceFit(surface, frozen(points), (u, v), "approximation", error, warnings)
+    return SurfaceFit(surface, frozen(points), (u, v), "approximation", error, tuple(warnings))
 
 
 def _checked_mesh(faces: Any, count: int) -> Polygons | None:
@@ -85,7 +98,9 @@ def _in_rectangle(places: Floats) -> Floats:
     """The places, turned and moved into the smallest rectangle that has a corner at the origin."""
     angles = np.arange(2 * _ANGLES) * np.pi / (2 * _ANGLES)
     directions = np.stack([np.cos(angles), np.sin(angles)])
-    widths = np.ptp(places[np.random.default_rng(0).permutation(len(places))[:4000]] @ directions, axis=0).reshape(2, -1)
+    widths = np.ptp(places[np.random.default_rng(0).permutation(len(places))[:4000]] @ directions, axis=0).reshape(
+        2, -1
+    )
     best = int(widths.prod(axis=0).argmin())
     turned = places @ directions[:, [best, best + _ANGLES]]
     return np.asarray(turned - turned.min(axis=0))

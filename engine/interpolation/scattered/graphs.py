@@ -38,7 +38,7 @@ class SheetGraph(NamedTuple):
 
 
 def of_points(points: Floats, cells: Ints) -> SheetGraph:
-    """The graph with a node in the middle of each cell of points, linked to the nearest. Its normals point either way."""
+    """The graph with a node in the middle of each cell of points, linked to the nearest. Normals point either way."""
     nodes = means(cells, points, int(cells.max()) + 1)
     distances = distance_table(nodes)
     chosen = _nearest(distances, _NEIGHBOURS // 2)

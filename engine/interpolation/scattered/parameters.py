@@ -9,8 +9,10 @@ from ...arrays import Floats, Ints, lengths
 from ...errors import GeometryError
 from ...kernels.polygons import Polygons, means
 from ...queries.nearest import distance_table, farthest_points, nearest_sites
-from . import graphs
-from .flattening import flatten
+from . import borders, graphs
+from .charts import Charts
+from .embedding import embed
+from .flattening import flatten, strain
 from .graphs import SheetGraph
 
 #: The sheet is looked at through this many nodes, and if it seems to be none, through fewer, which average its noise.
@@ -25,10 +27,16 @@ _GENTLE_STRETCH, _MOST_STRETCH = 1.5, 5.0
 _FAULTY = 0.03
 #: A sheet whose mean normal is shorter than this, and whose flattening has more strain than that, is closed.
 _CLOSED_NORMAL, _CLOSED_STRAIN = 0.08, 0.1
+#: A disc with more strain takes fewer control points inside a rectangle, and leaves no overhang there.
+_DEEP_STRAIN = 0.25
+#: A mesh with a hole whose border is more than this part of the outer one is a tube.
+_LARGEST_HOLE = 0.6
 
-_LINE = "The points lie along a line, which determines no surface. Select more, or interpolate a curve."
+_LINE = "The points lie along a line or a curve, which determines no surface. Select more, or interpolate them."
 _VOLUME = "The points fill a volume, or are too few to show a surface. Select the points of one sheet."
-_CLOSED = "The points form a closed surface, as a ball or a tube does. Select a part that is open, such as one half."
+_CLOSED = "The points form a closed or nearly closed surface, as a ball or a tube. Select a part, such as one half."
+_BRANCHED = "The faces branch, or have only one side. Select a part that is like a disc."
+_HANDLE = "The faces form a handle, as on a cup. Select a part that is like a disc."
 _LAYERS = "The points lie in separate layers or pieces, which no single sheet joins. Select one of them."
 _FOLDED = "The points' surface branches, or overlaps itself when laid flat. Select a smaller part."
 
@@ -64,8 +72,15 @@ def lay_flat(points: Floats, mesh: Polygons | None, tolerance: float) -> Layout:
             return _at_scale(points, cells, mesh)
         except GeometryError as error:
             causes.append(error)
+    if _is_curve(sites):
+        raise GeometryError(_LINE)
     # Noise looks like a volume from near by.
     raise next((cause for cause in causes if str(cause) in (_CLOSED, _LAYERS)), causes[0])
+
+
+def _is_curve(sites: Floats) -> bool:
+    """Whether four times the sites are about four times as close, as on a curve. On a surface they are twice."""
+    return len(sites) >= 64 and distance_table(sites[:16]).min() > 3.2 * distance_table(sites[:64]).min()
 
 
 def _at_scale(points: Floats, cells: Ints, mesh: Polygons | None) -> Layout:
@@ -95,23 +110,46 @@ def _stretch(distances: Floats, places: Floats) -> float:
 
 def _unrolled(points: Floats, cells: Ints, mesh: Polygons | None) -> Floats:
     if mesh is not None and (parts := graphs.connected_cells(cells, mesh)).max() < _MOST_NODES:
-        graph = graphs.of_mesh(points, parts, mesh)
-    else:
-        graph = graphs.of_points(points, cells)
-        if _is_thick(graph):
-            raise GeometryError(_VOLUME)
-        graph = graphs.oriented(_main_part(graph))
-    flat = flatten(graph)
-    import os
-    if os.environ.get("DBG"): print("   ", len(graph.nodes), flat.strain, flat.flipped.mean(), _stretch(distance_table(graph.nodes), flat.places))
-    own, others = np.nonzero(graph.links)
-    areas = means(own, lengths(graph.nodes[own] - graph.nodes[others])[:, None], len(graph.nodes))[:, 0] ** 2
-    if lengths(areas @ graph.normals) < _CLOSED_NORMAL * areas.sum() and flat.strain > _CLOSED_STRAIN:
-        raise GeometryError(_CLOSED)
-    if flat.flipped.mean() > _FAULTY or _stretch(distance_table(graph.nodes), flat.places) > _MOST_STRETCH:
-        raise GeometryError(_FOLDED)
-    offsets = points - graph.nodes[graph.owners]
-    return np.asarray(flat.places[graph.owners] + np.einsum("nad,nd->na", flat.maps[graph.owners], offsets))
+        return _unrolled_mesh(points, parts, mesh)
+    graph = graphs.of_points(points, cells)
+    if _is_thick(graph):
+        raise GeometryError(_VOLUME)
+    charts = Charts(graphs.oriented(_main_part(graph)))
+    if fault := _fault(charts, places := flatten(charts)):
+        raise GeometryError(fault)
+    return charts.point_places(places, points)
+
+
+def _unrolled_mesh(points: Floats, cells: Ints, mesh: Polygons) -> Floats:
+    """The vertices' places: with a free border, or within a rectangle if the mesh is too deep for that."""
+    places = flatten(charts := Charts(graphs.of_mesh(points, cells, mesh)))
+    if (fault := _fault(charts, places)) or strain(charts, places) > _DEEP_STRAIN:
+        loops = borders.border_loops(points, mesh)
+        if not (topology := _topology_fault(points, mesh, loops)):
+            return embed(points, cells, mesh, loops)
+        if fault:
+            raise GeometryError(topology)
+    return charts.point_places(places, points)
+
+
+def _fault(charts: Charts, places: Floats) -> str:
+    """Why these places of the nodes are no layout; "" if they are one."""
+    areas = charts.squares / np.bincount(charts.own)
+    if lengths(areas @ charts.graph.normals) < _CLOSED_NORMAL * areas.sum() and strain(charts, places) > _CLOSED_STRAIN:
+        return _CLOSED
+    flipped = np.linalg.det(charts.jacobians(places)) <= 0
+    overlaps = _stretch(distance_table(charts.graph.nodes), places) > _MOST_STRETCH
+    return _FOLDED if overlaps or flipped.mean() > _FAULTY else ""
+
+
+def _topology_fault(points: Floats, mesh: Polygons, loops: list[Ints]) -> str:
+    """Why a connected mesh with these borders is no disc; "" if it is one, perhaps with holes."""
+    if mesh.edge_uses.max() > 2 or mesh.opposed.any():
+        return _BRANCHED
+    if mesh.vertex_count - len(mesh.edges) + len(mesh.sizes) + len(loops) < 2:
+        return _HANDLE
+    outer, *holes = (borders.side_lengths(points, loop).sum() for loop in loops)
+    return _CLOSED if max(holes, default=0) > _LARGEST_HOLE * outer else ""
 
 
 def _is_thick(graph: SheetGraph) -> bool:

@@ -5,6 +5,7 @@ to even out the error (de Boor). The fits use a sample of the points, which take
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,10 +22,10 @@ _LEAST_SAMPLE, _SAMPLE_EACH = 4000, 10
 _GROWTH = 1.25
 #: A fit whose error is within this many tolerances is reweighted, at most so often, before it gets more knots.
 _NEAR_MISS, _MOST_REWEIGHTINGS = 2.0, 6
+#: Smoothing alone may cause an error of up to this many tolerances.
+_SMOOTHING_MISS = 8.0
 #: Of the tolerance: points that are farther gain weight, and join the sample.
 _FAR = 0.7
-#: So many control points may be spent on errors that look like noise, as those of a few exact points do.
-_FREE_CONTROL_POINTS = 100
 #: Stray points are set aside at most so often, and may be this share of all.
 _MOST_RESTARTS, _MOST_STRAYS = 3, 0.05
 
@@ -50,15 +51,16 @@ def _search(cloud: Cloud, usable: Ints) -> Trial:
     while True:
         if len(trial.sample) < min(_SAMPLE_EACH * trial.count, len(usable)):
             trial = _with_more(cloud, trial, usable[: 2 * len(trial.sample)])
-        trial = _reweighted(cloud, cloud.refit(trial))
-        if trial.error <= cloud.tolerance:
+        trial = _reweighted(cloud, _relaxed(cloud, cloud.refit(trial)))
+        # On too few knots, a detail can be met by swinging elsewhere.
+        if trial.error <= cloud.tolerance and (trial.count > cloud.free_count or not cloud.swings(trial)):
             trial, is_pruned = trial if is_pruned else _pruned(cloud, trial), True
             if (whole := _with_more(cloud, trial, usable)).error <= cloud.tolerance:
                 return whole
             trial, history = _with_farthest(whole, len(trial.sample), cloud.tolerance), []
             continue
         history.append(trial)
-        if _has_stalled(history, cloud.tolerance) and _is_noise(cloud, trial):
+        if trial.count > cloud.free_count and _has_stalled(history, cloud.tolerance) and _is_noise(cloud, trial):
             # A small detail may have just one point in the sample.
             if _is_noise(cloud, whole := _with_more(cloud, trial, usable)):
                 break
@@ -66,6 +68,8 @@ def _search(cloud: Cloud, usable: Ints) -> Trial:
         if (finer := _refined(cloud, trial)) is None:
             break
         trial = finer
+    if trial.error <= cloud.tolerance:
+        return _with_more(cloud, trial, usable)
     # The first that is nearly as good as the best has not yet followed the noise.
     norms = np.array([each.norm * _optimism(each) for each in history])
     return cloud.refit(_with_more(cloud, history[int(np.argmax(norms <= 1.1 * norms.min()))], usable))
@@ -84,6 +88,14 @@ def _with_farthest(whole: Trial, count: int, tolerance: float) -> Trial:
     """The first `count` points of a trial, and up to as many more that are far from the surface."""
     farthest = count + np.argsort(-whole.distances[count:])[:count]
     return whole.select(np.append(np.arange(count), farthest[whole.distances[farthest] > _FAR * tolerance]))
+
+
+def _relaxed(cloud: Cloud, trial: Trial) -> Trial:
+    """A fit with less smoothing, if that and not the knots holds the surface from the points, as beside a wide gap."""
+    if not cloud.tolerance < trial.error <= _SMOOTHING_MISS * cloud.tolerance:
+        return trial
+    looser = cloud.refit(replace(trial, fairness=trial.fairness / 4))
+    return looser if looser.error < 0.75 * trial.error else trial
 
 
 def _reweighted(cloud: Cloud, trial: Trial) -> Trial:
@@ -120,7 +132,8 @@ def _pruned(cloud: Cloud, trial: Trial) -> Trial:
         while (count := len(trial.surface.spaces[axis].spans)) - too_few > max(1, count / 10):
             middle = (count + too_few) // 2
             coarser = _reweighted(cloud, cloud.refit(trial, _respaced(trial, axis, middle)))
-            trial, too_few = (coarser, too_few) if coarser.error <= cloud.tolerance else (trial, middle)
+            is_good = coarser.error <= cloud.tolerance and not cloud.swings(coarser)
+            trial, too_few = (coarser, too_few) if is_good else (trial, middle)
     return trial
 
 
@@ -129,7 +142,7 @@ def _respaced(trial: Trial, axis: int, count: int) -> list[Space]:
     spaces = list(trial.surface.spaces)
     breaks, errors = spaces[axis].breaks, np.zeros(len(spaces[axis].spans))
     np.maximum.at(errors, spaces[axis].locate(trial.uv[:, axis]), trial.distances)
-    # While a detail is finer than the spans, its error does not fall. The bound and the widths keep knots from bunching.
+    # While a detail is finer than the spans, its error does not fall. The bound and widths keep knots from bunching.
     shares = np.maximum(errors, 0.1 * max(trial.error, trial.norm)) ** (1 / (_DEGREE + 1)) * np.diff(breaks) ** 0.15
     reached = np.append(0, shares.cumsum())
     spaces[axis] = Space.clamped(_DEGREE, np.interp(np.linspace(0, reached[-1], count + 1), reached, breaks))
@@ -141,7 +154,7 @@ def _has_stalled(history: list[Trial], tolerance: float) -> bool:
     trial = history[-1]
     factor = 4 if trial.error <= _NEAR_MISS * tolerance else 2
     earlier = next((each for each in reversed(history) if factor * each.count <= trial.count), None)
-    if earlier is None or trial.count <= _FREE_CONTROL_POINTS:
+    if earlier is None:
         return False
     return trial.norm * min(_optimism(trial) / _optimism(earlier), 1.5) > 0.7 * earlier.norm
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints, blocks, lengths
+from ...kernels.polygons import Polygons, means, sums
 from ...queries.projection import surface_derivatives
 from ...shapes.tensor import TensorShape
 
@@ -10,6 +11,10 @@ from ...shapes.tensor import TensorShape
 _NOISE = 0.25
 #: The correlation between their magnitudes, above which the points lie in layers. Noise has 0.64 to 0.75.
 _LAYERED = 0.87
+#: The share of a mesh's edges whose ends bulge to opposite sides, from which it is noisy. Noise has 0.58 to 0.63.
+_ALTERNATING = 0.45
+#: A smaller share of the points may miss at a crease or a small detail, each by itself.
+_LOCAL = 0.02
 #: A stray point is this many times as far from the surface as the median. That is 5.4 standard deviations of noise.
 _STRAY = 8
 
@@ -25,10 +30,22 @@ def signed_distances(surface: TensorShape, uv: Floats, points: Floats) -> Floats
 
 
 def is_noise(uv: Floats, signed: Floats, tolerance: float) -> bool:
-    """Whether the points that are beyond the tolerance are so alone, without their neighbours."""
+    """Whether the points beyond the tolerance are so without their neighbours, by noise throughout or as strays."""
+    distances = np.abs(signed)
+    is_local = _STRAY * np.median(distances) < tolerance and np.mean(distances > tolerance) < _LOCAL
+    if is_local and distances.argmax() not in strays(uv, distances, tolerance):
+        return False
     own, beside = _neighbouring(uv, signed)
     far = np.abs(own) > tolerance
     return bool(own[far] @ beside[far] <= _NOISE * own[far] @ own[far])
+
+
+def is_smooth_mesh(points: Floats, mesh: Polygons) -> bool:
+    """Whether most neighbouring vertices bulge to the same side. With noise, one bulges where the next is dented."""
+    own, others = np.append(mesh.edges, mesh.edges[:, ::-1], axis=0).T
+    normals = sums(mesh.corners, mesh.area_vectors(points)[mesh.faces], len(points))
+    bulges = np.einsum("nd,nd->n", means(own, points[own] - points[others], len(points)), normals)
+    return bool(np.mean(bulges[own] * bulges[others] < 0) < _ALTERNATING)
 
 
 def are_layers(uv: Floats, signed: Floats) -> bool:
