@@ -6,9 +6,9 @@ for anything else.
 
 import bpy
 
-from . import basics, caches, files, interpolation, live, modelling, native, nets, steps, ui
+from . import basics, caches, files, interpolation, live, modelling, native, nets, steps, surfacing, ui
 
-PACKAGES = (nets, live, ui, basics, steps, interpolation, modelling, native, files)
+PACKAGES = (nets, live, ui, basics, steps, interpolation, surfacing, modelling, native, files)
 
 
 def register() -> None:

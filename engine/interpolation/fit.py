@@ -105,6 +105,21 @@ class SurfaceFit:
         _require_like(surface, Surface, self.points)
         return float(lengths(surface.evaluate(*self.parameters) - self.points).max())
 
+    def deviations_of(self, surface: Surface) -> Floats:
+        """Return each point's distance from a surface at its parameters, negative behind the surface's normal.
+
+        Args:
+            surface: `surface` itself, or another of the same domain, in three dimensions.
+
+        Raises:
+            GeometryError: If it is not such a surface.
+        """
+        _require_like(surface, Surface, self.points)
+        if surface.dimension != 3:
+            raise GeometryError(f"A deviation has a side only in three dimensions, not in {surface.dimension}.")
+        offsets = self.points - surface.evaluate(*self.parameters)
+        return np.asarray(np.copysign(lengths(offsets), (offsets * surface.normal(*self.parameters)).sum(axis=-1)))
+
 
 def _require_like(shape: object, kind: type[Curve | Surface], points: Floats) -> None:
     if not isinstance(shape, kind) or shape.dimension != points.shape[-1]:

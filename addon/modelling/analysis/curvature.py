@@ -2,31 +2,23 @@
 
 from typing import Any
 
-import numpy as np
 from bpy.props import EnumProperty, FloatProperty, PointerProperty
 from bpy.types import PropertyGroup
-from mathutils import Color
 
 from .... import engine
 from ....engine import GeometryError
 from ....engine.arrays import extent
 from ....engine.nets import Net
 from ...blender import TYPES, Context, Depsgraph, Layout, Object, is_editable
-from ...live import meshers, rendering, results, updating
-from ...nets import parts, selection, storage
+from ...live import meshers, rendering, updating
+from ...nets import selection, storage
 from ...tolerances import FLAT_RADIUS
-from ...ui import overlay
+from ...ui import colours, overlay
 from ...ui.canvas import Canvas
 
-ATTRIBUTE = "Curvature"
+ATTRIBUTE = colours.CURVATURE
 #: Custom properties of the result's mesh: a key of what was coloured, and the curvature that got the full colour.
 _COLOURED, _LIMIT = "rational_coloured", "rational_curvature_limit"
-_LEGEND_STEPS, _LEGEND_WIDTH = 48, 240
-
-
-def _result_mesh(obj: Object) -> Any:
-    result = parts.get(obj, parts.RESULT)
-    return result.data if result is not None and result.type == "MESH" else None
 
 
 def _written_colours(obj: Object) -> str:
@@ -42,7 +34,7 @@ def _turn_off(obj: Object) -> None:
 def _update_colours(obj: Object, net: Net, _: Depsgraph | None) -> None:
     """Write the curvature at each face corner of the result to its colour attribute, unless that is up to date."""
     settings = obj.rational_curvature
-    if settings.kind == "NONE" or (mesh := _result_mesh(obj)) is None or not len(mesh.vertices):
+    if settings.kind == "NONE" or (mesh := colours.result_mesh(obj)) is None or not len(mesh.vertices):
         return
     source = f"{updating.status(obj).fingerprint} {settings.kind} {settings.limit}"
     if mesh.get(_COLOURED) == source and ATTRIBUTE in mesh.attributes:
@@ -57,17 +49,14 @@ def _update_colours(obj: Object, net: Net, _: Depsgraph | None) -> None:
     values = engine.modelling.shading.corner_curvature(net.shapes(), surface, settings.kind.lower())
     flat = (FLAT_RADIUS * extent(net.points)) ** (-2 if settings.kind == "GAUSSIAN" else -1)
     limit = settings.limit or engine.modelling.shading.colour_limit(values, flat)
-    colours = engine.modelling.shading.signed_colours(values, limit).astype(np.float32)
-    results.ensure_attribute(mesh, ATTRIBUTE, "FLOAT_COLOR", "CORNER").data.foreach_set("color", colours.reshape(-1))
-    mesh.color_attributes.active_color_name = ATTRIBUTE
+    colours.write(mesh, ATTRIBUTE, engine.modelling.shading.signed_colours(values, limit))
     mesh[_COLOURED], mesh[_LIMIT] = source, limit
-    mesh.update_tag()
 
 
 def _changed(settings: Any, context: Context) -> None:
     """Add or remove the colours, and switch Solid shading to show them or back."""
     obj, shown = settings.id_data, settings.kind != "NONE"
-    if not storage.is_net(obj) or (mesh := _result_mesh(obj)) is None:
+    if not storage.is_net(obj) or (mesh := colours.result_mesh(obj)) is None:
         return
     if not shown and _COLOURED in mesh and is_editable(mesh) and not mesh.is_editmode:
         del mesh[_COLOURED], mesh[_LIMIT]
@@ -75,12 +64,7 @@ def _changed(settings: Any, context: Context) -> None:
             mesh.attributes.remove(mesh.attributes[ATTRIBUTE])
         mesh.update_tag()
     updating.refresh(obj, effort=updating.Effort.VERTICES)
-    view = getattr(context.space_data, "shading", None)
-    if view is not None and view.type == "SOLID":
-        if shown:
-            view.color_type = "VERTEX"
-        elif view.color_type == "VERTEX" and all(o.rational_curvature.kind == "NONE" for o in context.visible_objects):
-            view.color_type = "MATERIAL"
+    colours.update_solid_shading(context)
 
 
 class RationalCurvature(PropertyGroup):
@@ -114,17 +98,10 @@ def draw(layout: Layout, obj: Object) -> None:
 
 
 def _paint_legend(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
-    kind, mesh = obj.rational_curvature.kind, _result_mesh(obj)
+    kind, mesh = obj.rational_curvature.kind, colours.result_mesh(obj)
     if kind == "NONE" or mesh is None or _LIMIT not in mesh or obj != selection.active_net(context):
         return
-    left, bottom, step = (canvas.width - _LEGEND_WIDTH) / 2, 36, _LEGEND_WIDTH / _LEGEND_STEPS
-    for index, linear in enumerate(engine.modelling.shading.signed_colours(np.linspace(-1, 1, _LEGEND_STEPS), 1)):
-        shown = Color(linear[:3].tolist()).from_scene_linear_to_srgb()
-        canvas.rectangle(left + index * step, bottom, step, 14, (shown.r, shown.g, shown.b, 1))
-    canvas.text((left, bottom + 22), f"{kind.capitalize()} curvature", screen=True)
-    for fraction in (-1, 0, 1):
-        text = f"{fraction * mesh[_LIMIT]:.3g}"
-        canvas.text((left + (fraction + 1) * _LEGEND_WIDTH / 2 - 3.5 * len(text), bottom - 16), text, screen=True)
+    colours.paint_legend(canvas, f"{kind.capitalize()} curvature", mesh[_LIMIT])
 
 
 updating.after_update.append(_update_colours)

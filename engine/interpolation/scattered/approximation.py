@@ -74,13 +74,15 @@ def approximate_surface(
     uv = correct_surface_parameters(trial.surface, trial.uv[np.argsort(trial.sample)], scaled, 1)[0]
     lows, highs = uv.min(axis=0), uv.max(axis=0)
     surface = trial.surface.trim(lows[0], highs[0], "u").trim(lows[1], highs[1], "v").with_domain(((0, 1), (0, 1)))
-    surface, uv = surface.with_points(surface.points * size + middle), (uv - lows) / (highs - lows)
+    # Trimming leaves weights that are one but for rounding.
+    surface = NurbsSurface.from_spaces(surface.spaces, surface.points * size + middle, None)
+    uv = (uv - lows) / (highs - lows)
     if _faces_away(surface, uv, points, mesh):
         surface, uv = surface.swap(), uv[:, ::-1]
     signed = residuals.signed_distances(surface, uv, points)
     error, warnings = float(np.abs(signed).max()), [_SWINGS] * cloud.swings(trial)
     if error > tolerance:
-        warnings.append(_shortfall(uv, signed, tolerance))
+        warnings.append(_shortfall(points, uv, signed, tolerance))
         if strict:
             raise GeometryError(warnings[-1])
     u, v = (frozen(t.copy()) for t in uv.T)
@@ -115,7 +117,7 @@ def _faces_away(surface: NurbsSurface, uv: Floats, points: Floats, mesh: Polygon
     return bool(np.vdot(surface.normal(*uv[mesh.corners[mesh.starts[some]]].T), mesh.area_vectors(points)[some]) < 0)
 
 
-def _shortfall(uv: Floats, signed: Floats, tolerance: float) -> str:
+def _shortfall(points: Floats, uv: Floats, signed: Floats, tolerance: float) -> str:
     """Say why a surface misses the tolerance. Layers are an error in any case."""
     distances = np.abs(signed)
     if residuals.are_layers(uv, signed):
@@ -127,7 +129,8 @@ def _shortfall(uv: Floats, signed: Floats, tolerance: float) -> str:
         cause = "The points scatter too much for a smooth surface"
     else:
         cause = f"The points have creases or details too fine for {MOST_CONTROL_POINTS:,} control points"
+    worst = ", ".join(f"{coordinate:.4g}" for coordinate in points[distances.argmax()])
     return (
         f"{cause}: the tolerance {tolerance:.3g} is missed at {counted(int((distances > tolerance).sum()), 'point')}, "
-        f"most at point {distances.argmax()}. Allow {1.1 * distances.max():.2g}, or leave those out."
+        f"most at ({worst}). Allow {1.1 * distances.max():.2g}, or leave those out."
     )

@@ -1,18 +1,24 @@
-"""Data for shading a surface's mesh: curvature as colours, and normals for zebra stripes."""
+"""Data for shading a surface's mesh: curvature and deviation as colours, and normals for zebra stripes."""
 
 from collections.abc import Sequence
 from typing import cast
 
 import numpy as np
 
-from ...arrays import Floats, blocks
+from ...arrays import Floats, Ints, blocks, lengths
 from ...errors import GeometryError
 from ...meshing import SurfaceMesh
+from ...queries.nearest import nearest_sites
 from ...shapes import Shape, Surface
 from ..inputs import unit
 
 #: Linear RGB for the negative limit, zero and the positive limit, with a stop between each two.
 _STOPS = np.array([(0.01, 0.05, 0.42), (0.10, 0.42, 0.80), (0.85, 0.85, 0.85), (0.92, 0.33, 0.08), (0.48, 0.01, 0.02)])
+_NO_VALUE = (0.2, 0.2, 0.2, 1)
+#: The nodes of a `value_map` in each direction.
+MAP_SIZE = 97
+#: A value holds up to this many times the mean spacing of the points. Random ones leave a thousandth of the map empty.
+_REACH = 1.5
 
 
 def corner_curvature(shapes: Sequence[Shape], mesh: SurfaceMesh, kind: str) -> Floats:
@@ -51,3 +57,27 @@ def signed_colours(values: Floats, limit: float) -> Floats:
     stops = np.linspace(-limit, limit, len(_STOPS))
     channels = [np.interp(np.nan_to_num(values), stops, channel) for channel in _STOPS.T]
     return np.stack([*channels, np.ones(len(values))], axis=1)
+
+
+def value_map(uv: Floats, values: Floats) -> Floats:
+    """Return scattered values at parameters (n, 2) from 0 to 1 as a square grid, with NaN where none is near.
+
+    A node takes the value of the largest magnitude round it, so that no peak is lost.
+    """
+    order = np.argsort(-np.abs(values))
+    taken, first = np.unique(_map_nodes(uv[order]), return_index=True)
+    nodes = np.indices((MAP_SIZE, MAP_SIZE), float).reshape(2, -1).T
+    nearest = nearest_sites(nodes[taken], nodes)
+    is_near = lengths(nodes - nodes[taken[nearest]]) <= _REACH * MAP_SIZE / np.sqrt(len(taken))
+    return np.where(is_near, values[order[first[nearest]]], np.nan).reshape(MAP_SIZE, MAP_SIZE)
+
+
+def mapped_colours(values: Floats, limit: float, mesh: SurfaceMesh) -> Floats:
+    """As `signed_colours` for the face corners of a surface's mesh, from its `value_map`. Grey stands for NaN."""
+    _, parameters, _, of_corners = mesh._places()
+    own = values.take(_map_nodes(parameters))
+    return np.where(np.isnan(own)[:, None], _NO_VALUE, signed_colours(own, limit))[of_corners]
+
+
+def _map_nodes(uv: Floats) -> Ints:
+    return np.asarray(np.rint(uv.clip(0, 1) * (MAP_SIZE - 1)).astype(int) @ [MAP_SIZE, 1])

@@ -1,0 +1,94 @@
+"""Fit Surface beside SciPy's least-squares spline, Mesh to Patches, and how both grow."""
+
+from functools import partial
+
+import bpy
+import numpy as np
+from scaling import megabytes, tenfold
+from scipy.interpolate import LSQBivariateSpline
+from timing import at_most, medians, milliseconds, peak_bytes, row
+
+from bl_ext.user_default.rational_bezier.engine import interpolation, modelling
+
+FIT_SECONDS, FIT_BYTES, PATCHES_SECONDS, TOLERANCE = 5, 500 * 2**20, 3, 1e-3
+
+
+def franke(count: int) -> np.ndarray:
+    """Random points on Franke's test function over the unit square."""
+    x, y = 9 * np.random.default_rng(0).random((2, count))
+    hills = 0.75 * np.exp(-((x - 2) ** 2 + (y - 2) ** 2) / 4) + 0.75 * np.exp(-((x + 1) ** 2) / 49 - (y + 1) / 10)
+    z = hills + 0.5 * np.exp(-((x - 7) ** 2 + (y - 3) ** 2) / 4) - 0.2 * np.exp(-((x - 4) ** 2) - (y - 7) ** 2)
+    return np.column_stack([x / 9, y / 9, z])
+
+
+def vault(count: int) -> np.ndarray:
+    """Random points on three quarters of a rippled cylinder, which is no height field."""
+    angles, z = np.random.default_rng(0).random((2, count)) * [[1.5 * np.pi], [2]]
+    radii = 1 + 0.1 * np.sin(3 * angles) * np.cos(3 * z)
+    return np.column_stack([radii * np.cos(angles), radii * np.sin(angles), z])
+
+
+def scipy_fit(points: np.ndarray, counts: tuple[int, ...]) -> LSQBivariateSpline:
+    return LSQBivariateSpline(*points.T, *(np.linspace(0, 1, count - 2)[1:-1] for count in counts))
+
+
+def scipy_error(points: np.ndarray, counts: tuple[int, ...]) -> float:
+    """The largest distance from the tangent plane below a point, which compares with ours as the height does not."""
+    spline, (x, y, z) = scipy_fit(points, counts), points.T
+    return float((np.abs(spline.ev(x, y) - z) / np.hypot(1, np.hypot(spline.ev(x, y, 1), spline.ev(x, y, 0, 1)))).max())
+
+
+def beside_scipy(points: np.ndarray) -> None:
+    """SciPy is given the number of control points that we find, on even knots. It has no target."""
+    work = partial(interpolation.approximate_surface, points, TOLERANCE)
+    fit = work()
+    counts = fit.surface.weights.shape
+    ours, theirs = medians(work, partial(scipy_fit, points, counts), rounds=3)
+    name, error = f"The same with {counts[0]} × {counts[1]} control points", scipy_error(points, counts)
+    row(f"{name}: time", milliseconds(ours), f"LSQBivariateSpline: {milliseconds(theirs)}", ours / theirs, "", True)
+    row(f"{name}: error", f"{fit.max_error:.2g}", f"LSQBivariateSpline: {error:.2g}", fit.max_error / error, "", True)
+
+
+def fitting() -> None:
+    for sheet in (vault, franke):
+        small, large = (partial(interpolation.approximate_surface, sheet(n), TOLERANCE) for n in (10_000, 100_000))
+        name, peak = f"Fit Surface, 100,000 points ({sheet.__name__})", peak_bytes(large)
+        tenfold(name, small, large)
+        at_most(name, medians(large, rounds=3)[0], "limit", FIT_SECONDS, 1)
+        row(f"{name}: memory", megabytes(peak), "limit: 500 MB", peak / FIT_BYTES, "≤ 1", peak <= FIT_BYTES)
+    beside_scipy(franke(100_000))
+
+
+def torus(rings: int) -> bpy.types.Object:
+    """A mesh of 100 quads for each ring."""
+    bpy.ops.mesh.primitive_torus_add(major_segments=rings, minor_segments=100)
+    return bpy.context.active_object
+
+
+def run_operator(source: bpy.types.Object) -> None:
+    """Convert the mesh, and delete its net and result."""
+    bpy.context.view_layer.objects.active = source
+    source.select_set(True)
+    bpy.ops.rational.mesh_to_patches(hide_source=False)
+    objects = [bpy.context.active_object, *bpy.context.active_object.children]
+    bpy.data.batch_remove([*objects, *(obj.data for obj in objects)])
+
+
+def patches() -> None:
+    sources = [torus(10), torus(100)]
+    bpy.ops.object.select_all(action="DESELECT")
+    arrays = [
+        ([v.co[:] for v in obj.data.vertices], [face.vertices[:] for face in obj.data.polygons]) for obj in sources
+    ]
+    tenfold("Patches of 10,000 quads", *(partial(modelling.subdivision_patches, *each) for each in arrays))
+    name, (small, large) = (
+        "Mesh to Patches on 10,000 quads, with its result",
+        (partial(run_operator, o) for o in sources),
+    )
+    tenfold(name, small, large)
+    at_most(name, medians(large, rounds=3)[0], "limit", PATCHES_SECONDS, 1)
+
+
+def main() -> None:
+    fitting()
+    patches()
