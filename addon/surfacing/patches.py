@@ -87,7 +87,8 @@ In Edit Mode, only the selected faces get patches"""
             net = editing.create(patches.model, f"{obj.name} Patches", resolution)
         except GeometryError as error:
             raise GeometryError(f'"{obj.name}": {error}') from None
-        net.matrix_world = Matrix(matrix.tolist())
+        # So dense a net would hide its surface if the far side showed too.
+        net.matrix_world, net.show_in_front = Matrix(matrix.tolist()), False
         selection.leave_edit_mode(context)
         obj.hide_set(self.hide_source)
         self.report({"INFO"}, _summary(patches))

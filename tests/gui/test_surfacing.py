@@ -15,6 +15,8 @@ def adjust(ui, **options):
         setattr(bpy.context.window_manager.operators[-1], name, value)
     with ui.viewport():
         bpy.ops.ed.undo_redo()
+        # The panel records this step, but a call from Python does not.
+        bpy.ops.ed.undo_push(message="Adjust")
     yield from ui.wait()
 
 

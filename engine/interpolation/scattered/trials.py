@@ -116,7 +116,9 @@ class Cloud:
         """Whether the surface is somewhere much farther from the points than their parameters account for."""
         nearest, gaps = self._map
         grid = trial.surface.grid(*(np.linspace(0, end, _MAP_SIZE) for end in self.uv.max(axis=0)))
-        return bool((lengths(grid - self.points[nearest]) > _SWING + _SWING_SLOPE * gaps).any())
+        # Not the points themselves, since one may be a stray.
+        feet = trial.surface.evaluate(*np.moveaxis(self.uv[nearest], 2, 0))
+        return bool((lengths(grid - feet) > _SWING + _SWING_SLOPE * gaps).any())
 
     @cached_property
     def _map(self) -> tuple[Ints, Floats]:
