@@ -4,13 +4,13 @@ from functools import partial
 
 import bpy
 import numpy as np
-from scaling import megabytes, tenfold
+from scaling import megabytes
 from scipy.interpolate import LSQBivariateSpline
-from timing import at_most, medians, milliseconds, peak_bytes, row
+from timing import Work, at_most, medians, milliseconds, peak_bytes, row
 
 from bl_ext.user_default.rational_bezier.engine import interpolation, modelling
 
-FIT_SECONDS, FIT_BYTES, PATCHES_SECONDS, TOLERANCE = 5, 500 * 2**20, 3, 1e-3
+FIT_SECONDS, MOST_BYTES, PATCHES_SECONDS, TOLERANCE = 5, 500 * 2**20, 3, 1e-3
 
 
 def franke(count: int) -> np.ndarray:
@@ -49,13 +49,21 @@ def beside_scipy(points: np.ndarray) -> None:
     row(f"{name}: error", f"{fit.max_error:.2g}", f"LSQBivariateSpline: {error:.2g}", fit.max_error / error, "", True)
 
 
+def scaling(name: str, small: Work, large: Work, seconds: float) -> None:
+    """Report time and memory beside their limits, and beside those of a tenth of the input."""
+    before, after = medians(small, large, rounds=3)
+    at_most(f"{name}: time", after, "limit", seconds, 1)
+    at_most(f"{name}: time", after, "a tenth", before, 12)
+    before, after = peak_bytes(small), peak_bytes(large)
+    for base, size, target in [("limit", MOST_BYTES, 1), ("a tenth", before, 12)]:
+        ratio = after / size
+        row(f"{name}: memory", megabytes(after), f"{base}: {megabytes(size)}", ratio, f"≤ {target}", ratio <= target)
+
+
 def fitting() -> None:
     for sheet in (vault, franke):
         small, large = (partial(interpolation.approximate_surface, sheet(n), TOLERANCE) for n in (10_000, 100_000))
-        name, peak = f"Fit Surface, 100,000 points ({sheet.__name__})", peak_bytes(large)
-        tenfold(name, small, large)
-        at_most(name, medians(large, rounds=3)[0], "limit", FIT_SECONDS, 1)
-        row(f"{name}: memory", megabytes(peak), "limit: 500 MB", peak / FIT_BYTES, "≤ 1", peak <= FIT_BYTES)
+        scaling(f"Fit Surface, 100,000 points ({sheet.__name__})", small, large, FIT_SECONDS)
     beside_scipy(franke(100_000))
 
 
@@ -80,13 +88,10 @@ def patches() -> None:
     arrays = [
         ([v.co[:] for v in obj.data.vertices], [face.vertices[:] for face in obj.data.polygons]) for obj in sources
     ]
-    tenfold("Patches of 10,000 quads", *(partial(modelling.subdivision_patches, *each) for each in arrays))
-    name, (small, large) = (
-        "Mesh to Patches on 10,000 quads, with its result",
-        (partial(run_operator, o) for o in sources),
-    )
-    tenfold(name, small, large)
-    at_most(name, medians(large, rounds=3)[0], "limit", PATCHES_SECONDS, 1)
+    small, large = (partial(modelling.subdivision_patches, *each) for each in arrays)
+    scaling("Patches of 10,000 quads", small, large, PATCHES_SECONDS)
+    small, large = (partial(run_operator, obj) for obj in sources)
+    scaling("Mesh to Patches on 10,000 quads, with net and result", small, large, PATCHES_SECONDS)
 
 
 def main() -> None:

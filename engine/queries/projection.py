@@ -266,8 +266,17 @@ def _newton_step(values: list[Floats], targets: Floats, longest: Floats, at_low:
         return np.asarray(-gradient / np.maximum(np.maximum(np.abs(hessian[:, 0]), np.abs(gradient)), least) * longest)
     # A parameter that the gradient pushes against its bound is held, so that the other can slide along the bound.
     free = ~((at_low & (gradient > 0)) | (at_high & (gradient < 0)))
-    eigenvalues, vectors = np.linalg.eigh(hessian * free[:, None] * free[..., None])
+    eigenvalues, vectors = _eigensystems(hessian * free[:, None] * free[..., None])
     along = np.einsum("nab,na->nb", vectors, gradient * free)
     along /= np.maximum(np.maximum(np.abs(eigenvalues), np.abs(along)), least)
     step: Floats = -np.einsum("nab,nb->na", vectors, along) * longest
     return step
+
+
+def _eigensystems(matrices: Floats) -> tuple[Floats, Floats]:
+    """As `np.linalg.eigh` for symmetric matrices (n, 2, 2), but unsorted and much faster: by one Jacobi rotation."""
+    a, b, c = matrices[:, 0, 0], matrices[:, 0, 1], matrices[:, 1, 1]
+    tangent = 2 * b / (c - a + np.copysign(np.hypot(c - a, 2 * b) + tolerances.TINY, c - a))
+    cosine = 1 / np.sqrt(1 + tangent**2)
+    vectors = np.stack([cosine, tangent * cosine, -tangent * cosine, cosine], axis=1).reshape(-1, 2, 2)
+    return np.stack([a - tangent * b, c + tangent * b], axis=1), vectors

@@ -11,12 +11,13 @@ def size(name):
 
 
 def adjust(ui, **options):
+    operator = bpy.context.window_manager.operators[-1]
     for name, value in options.items():
-        setattr(bpy.context.window_manager.operators[-1], name, value)
+        setattr(operator, name, value)
     with ui.viewport():
         bpy.ops.ed.undo_redo()
         # The panel records this step, but a call from Python does not.
-        bpy.ops.ed.undo_push(message="Adjust")
+        bpy.ops.ed.undo_push(message=operator.name)
     yield from ui.wait()
 
 

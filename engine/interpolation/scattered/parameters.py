@@ -23,6 +23,8 @@ _CANDIDATES = 12_000
 _MOST_NODES = 2500
 #: A stretch is a distance in space divided by that on the plane. With a gentle one, unrolling would gain nothing.
 _GENTLE_STRETCH, _MOST_STRETCH = 1.5, 5.0
+#: Among fewer nodes than this, an overhang may not show.
+_DENSE = 500
 #: The share of the nodes that may be faulty: stray points, or a detail too fine for the graph.
 _FAULTY = 0.03
 #: A sheet whose mean normal is shorter than this, and whose flattening has more strain than that, is closed.
@@ -87,11 +89,14 @@ def _at_scale(points: Floats, cells: Ints, mesh: Polygons | None) -> Layout:
     nodes = means(cells, points, int(cells.max()) + 1)
     distances = distance_table(nodes)
     spacing = float(np.median(distances.min(axis=1)))
-    axes = np.linalg.eigh(np.cov(nodes.T))[1]
-    planes = [np.delete(axes, axis, axis=1) for axis in range(3)]
+    # The principal axes of steep terrain are tilted, so the world's are tried too.
+    frames = np.linalg.eigh(np.cov(nodes.T))[1], np.eye(3)
+    planes = [np.delete(axes, axis, axis=1) for axes in frames for axis in range(3)]
     stretches = [_stretch(distances, nodes @ plane) for plane in planes]
-    projected = Layout(points @ planes[int(np.argmin(stretches))], spacing)
-    if min(stretches) <= _GENTLE_STRETCH:
+    projected = Layout(points @ (plane := planes[int(np.argmin(stretches))]), spacing)
+    # A steep height field takes far fewer control points if it is projected, but it must have no overhang at all.
+    is_height_field = len(nodes) >= _DENSE and _stretch(distances, nodes @ plane, 0) <= _MOST_STRETCH
+    if min(stretches) <= _GENTLE_STRETCH or is_height_field:
         return projected
     try:
         return Layout(_unrolled(points, cells, mesh), spacing)
@@ -101,11 +106,11 @@ def _at_scale(points: Floats, cells: Ints, mesh: Polygons | None) -> Layout:
         return projected
 
 
-def _stretch(distances: Floats, places: Floats) -> float:
-    """The most that a distance between nodes exceeds that between their places, but for a few faulty nodes."""
+def _stretch(distances: Floats, places: Floats, faulty: float = _FAULTY) -> float:
+    """The most that a distance between nodes exceeds that between their places, but for a share of faulty nodes."""
     np.fill_diagonal(ratios := distance_table(places), 1)
     ratios = np.where(distances < np.inf, distances, 0) / np.maximum(ratios, tolerances.DOUBLE_ROUNDING)
-    return float(np.quantile(ratios.max(axis=1), 1 - _FAULTY, method="higher"))
+    return float(np.quantile(ratios.max(axis=1), 1 - faulty, method="higher"))
 
 
 def _unrolled(points: Floats, cells: Ints, mesh: Polygons | None) -> Floats:

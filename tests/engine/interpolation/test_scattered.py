@@ -95,6 +95,10 @@ def test_a_wave_takes_few_control_points_and_holds_between_its_points():
     assert fit.surface.weights.size <= 56 and off_wave(inner).max() < 2e-3
 
 
+def test_steep_terrain_takes_no_more_control_points_than_its_heights_need():
+    assert checked_fit(scattered(sheets.wave, 2000) * [1, 1, 3], 1e-3).surface.weights.size <= 81
+
+
 def test_repeated_points_are_harmless():
     checked_fit(np.tile(scattered(sheets.wave, 50), (20, 1)), 1e-3)
 
