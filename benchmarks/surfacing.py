@@ -1,5 +1,6 @@
 """Fit Surface beside SciPy's least-squares spline, Mesh to Patches, and how both grow."""
 
+from contextlib import redirect_stdout
 from functools import partial
 
 import bpy
@@ -74,10 +75,11 @@ def torus(rings: int) -> bpy.types.Object:
 
 
 def run_operator(source: bpy.types.Object) -> None:
-    """Convert the mesh, and delete its net and result."""
+    """Convert the mesh, and delete its net and result. A larger mesh gets a lower resolution."""
     bpy.context.view_layer.objects.active = source
     source.select_set(True)
-    bpy.ops.rational.mesh_to_patches(hide_source=False)
+    with redirect_stdout(None):
+        bpy.ops.rational.mesh_to_patches(hide_source=False)
     objects = [bpy.context.active_object, *bpy.context.active_object.children]
     bpy.data.batch_remove([*objects, *(obj.data for obj in objects)])
 

@@ -1,5 +1,7 @@
 """Fit Surface and Mesh to Patches from the search: the deviation's colours, adjusting both, and undo."""
 
+import math
+
 import bpy
 from mathutils import Euler
 
@@ -46,15 +48,16 @@ def scenario(ui):
         for element in [*mesh.polygons, *mesh.edges]:
             element.select = False
         for vertex in mesh.vertices:
-            vertex.select = vertex.co.y < -0.3 and vertex.co.z < -0.3
+            x, y, z = vertex.co
+            vertex.select = y < -0.45 and math.hypot(abs(x) - 0.35, z - 0.24) > 0.18
     yield from ui.press("TAB")
     yield from ui.search("fit surface")
     fine = size("Suzanne Surface")
     assert ui.area.spaces.active.shading.color_type == "VERTEX"
-    yield from adjust(ui, tolerance=0.01)
+    yield from adjust(ui, tolerance=0.02)
     assert size("Suzanne Surface") < fine
     assert bpy.data.objects["Suzanne Surface Result"].data.color_attributes.active_color_name == "Deviation"
-    yield from ui.look((0.1, -0.5, -0.65), 1.9, FRONT)
+    yield from ui.look((0.2, -0.5, -0.2), 4, FRONT)
     yield from ui.screenshot("deviation")
     yield from ui.press("TAB")
     yield from ui.press("A")
