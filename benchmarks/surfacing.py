@@ -2,6 +2,7 @@
 
 from contextlib import redirect_stdout
 from functools import partial
+from typing import Any
 
 import bpy
 import numpy as np
@@ -68,19 +69,20 @@ def fitting() -> None:
     beside_scipy(franke(100_000))
 
 
-def torus(rings: int) -> bpy.types.Object:
+def torus(rings: int) -> Any:
     """A mesh of 100 quads for each ring."""
     bpy.ops.mesh.primitive_torus_add(major_segments=rings, minor_segments=100)
     return bpy.context.active_object
 
 
-def run_operator(source: bpy.types.Object) -> None:
+def run_operator(source: Any) -> None:
     """Convert the mesh, and delete its net and result. A larger mesh gets a lower resolution."""
-    bpy.context.view_layer.objects.active = source
+    context: Any = bpy.context
+    context.view_layer.objects.active = source
     source.select_set(True)
     with redirect_stdout(None):
-        bpy.ops.rational.mesh_to_patches(hide_source=False)
-    objects = [bpy.context.active_object, *bpy.context.active_object.children]
+        bpy.ops.rational.mesh_to_patches(hide_source=False)  # type: ignore[attr-defined]
+    objects = [context.active_object, *context.active_object.children]
     bpy.data.batch_remove([*objects, *(obj.data for obj in objects)])
 
 

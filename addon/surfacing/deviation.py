@@ -1,13 +1,14 @@
 """How far a fitted surface is from its points: the record on the net, the colours on its result, and their panel."""
 
 import zlib
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from bpy.props import BoolProperty, PointerProperty
 from bpy.types import PropertyGroup
 
 from ... import engine
+from ...engine import Surface
 from ...engine.arrays import Floats, extent
 from ...engine.nets import Net
 from ...engine.tolerances import SAME_POINT_IN_SINGLE
@@ -122,7 +123,7 @@ def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:
     if record is None or mesh is None or _COLOURED not in mesh or obj != selection.active_net(context):
         return
     colours.paint_legend(canvas, "Deviation", record["limit"])
-    place = net.shapes()[0].evaluate(*record["worst"])
+    place = cast(Surface, net.shapes()[0]).evaluate(*record["worst"])
     canvas.dots(place, (1, 0.9, 0.2, 1), 4)
     canvas.text(place, f"Largest: {record['largest']:.3g}")
 

@@ -58,7 +58,7 @@ In Object Mode, all vertices of the selected meshes count"""
         fit = engine.interpolation.approximate_surface(points, tolerance, faces=faces, strict=False)
         matrix = Matrix.Translation(points.mean(axis=0).tolist())
         net = Net.from_shapes(fit.surface.transformed(np.linalg.inv(np.array(matrix, float))))
-        spans = max(len(space.spans) for space in net.shapes()[0].spaces)  # type: ignore[attr-defined]
+        spans = max(len(space.spans) for space in net.shapes()[0].spaces)
         obj = self.add_net(context, net, f"{sources[0].name} Surface", matrix, resolution=max(_SEGMENTS // spans, 2))
         deviations = fit.deviations_of(stored_shapes(reading.read(obj))[0].transformed(np.array(matrix, float)))
         error = deviation.store(obj, fit, deviations)

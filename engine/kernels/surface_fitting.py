@@ -61,7 +61,7 @@ def fit_surface(energy: Energy, smoothing: float, uv: Floats, values: Floats, we
     cells, weighted = rows[0] * (n - q) + columns[0], along_u * weights
 
     def cell_sums(samples: Floats) -> Floats:
-        return np.bincount(cells, samples, (m - p) * (n - q)).reshape(m - p, n - q)
+        return np.asarray(np.bincount(cells, samples, (m - p) * (n - q)), float).reshape(m - p, n - q)
 
     stencils, right = smoothing * energy.stencils(), np.zeros((m, n, values.shape[1]))
     in_v = {pair: along_v[pair[0]] * along_v[pair[1]] for pair in combinations_with_replacement(range(q + 1), 2)}

@@ -1,7 +1,6 @@
 """Fit Surface and Mesh to Patches from the search: the deviation's colours, adjusting both, and undo."""
 
-import math
-
+import bmesh
 import bpy
 from mathutils import Euler
 
@@ -21,6 +20,22 @@ def adjust(ui, **options):
         # The panel records this step, but a call from Python does not.
         bpy.ops.ed.undo_push(message=operator.name)
     yield from ui.wait()
+
+
+def select_face(mesh):
+    """The front of the head, without the eyes, which are separate and reach behind it."""
+    edited = bmesh.from_edit_mesh(mesh)
+    head, waiting = set(), [min(edited.verts, key=lambda vertex: vertex.co.z)]
+    while waiting:
+        if (vertex := waiting.pop()) not in head:
+            head.add(vertex)
+            waiting += [edge.other_vert(vertex) for edge in vertex.link_edges]
+    for element in [*edited.faces, *edited.edges]:
+        element.select = False
+    for vertex in edited.verts:
+        vertex.select = vertex in head and vertex.co.y < -0.45
+    edited.select_flush(True)
+    bpy.ops.ed.undo_push(message="Select")
 
 
 def scenario(ui):
@@ -44,13 +59,8 @@ def scenario(ui):
 
     with ui.viewport():
         bpy.ops.object.modifier_apply(modifier="Subdivision")
-        mesh = bpy.context.active_object.data
-        for element in [*mesh.polygons, *mesh.edges]:
-            element.select = False
-        for vertex in mesh.vertices:
-            x, y, z = vertex.co
-            vertex.select = y < -0.45 and math.hypot(abs(x) - 0.35, z - 0.24) > 0.18
     yield from ui.press("TAB")
+    select_face(bpy.data.objects["Suzanne"].data)
     yield from ui.search("fit surface")
     fine = size("Suzanne Surface")
     assert ui.area.spaces.active.shading.color_type == "VERTEX"

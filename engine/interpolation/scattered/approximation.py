@@ -82,7 +82,7 @@ def approximate_surface(
     signed = residuals.signed_distances(surface, uv, points)
     error, warnings = float(np.abs(signed).max()), [_SWINGS] * cloud.swings(trial)
     if error > tolerance:
-        warnings.append(_shortfall(points, uv, signed, tolerance))
+        warnings.append(_shortfall(points, uv, signed, tolerance, trial.count))
         if strict:
             raise GeometryError(warnings[-1])
     u, v = (frozen(t.copy()) for t in uv.T)
@@ -117,8 +117,8 @@ def _faces_away(surface: NurbsSurface, uv: Floats, points: Floats, mesh: Polygon
     return bool(np.vdot(surface.normal(*uv[mesh.corners[mesh.starts[some]]].T), mesh.area_vectors(points)[some]) < 0)
 
 
-def _shortfall(points: Floats, uv: Floats, signed: Floats, tolerance: float) -> str:
-    """Say why a surface misses the tolerance. Layers are an error in any case."""
+def _shortfall(points: Floats, uv: Floats, signed: Floats, tolerance: float, count: int) -> str:
+    """Say why a surface of `count` control points misses the tolerance. Layers are an error in any case."""
     distances = np.abs(signed)
     if residuals.are_layers(uv, signed):
         raise GeometryError(
@@ -127,6 +127,8 @@ def _shortfall(points: Floats, uv: Floats, signed: Floats, tolerance: float) -> 
         )
     if residuals.is_noise(uv, signed, tolerance):
         cause = "The points scatter too much for a smooth surface"
+    elif 2 * count < MOST_CONTROL_POINTS:
+        cause = "More control points do not help, as where points lie behind each other"
     else:
         cause = f"The points have creases or details too fine for {MOST_CONTROL_POINTS:,} control points"
     worst = ", ".join(f"{coordinate:.4g}" for coordinate in points[distances.argmax()])

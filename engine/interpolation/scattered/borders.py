@@ -74,7 +74,7 @@ def _corners(positions: Floats, turns: Floats) -> Floats:
         totals[thrice.searchsorted(positions + _CORNER_REACH)] - totals[thrice.searchsorted(positions - _CORNER_REACH)]
     )
     # The steps of a ragged border turn as much as its corners, but they cancel.
-    scores, found = np.minimum(near, turns), []
+    scores, found = np.minimum(near, turns), list[float]()
     sharpest = positions[scores.argmax()]
     while len(found) < 5 and scores.max() >= _CORNER_TURN:
         found.append(positions[scores.argmax()])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import tolerances
-from ...arrays import Floats, Ints, lengths
+from ...arrays import Bools, Floats, Ints, lengths
 from ...errors import GeometryError
 from ...kernels.polygons import Polygons, means
 from ...queries.nearest import distance_table, farthest_points, nearest_sites
@@ -19,6 +19,8 @@ from .graphs import SheetGraph
 _NODE_COUNTS = (1000, 330, 110)
 #: The nodes are chosen among this many points.
 _CANDIDATES = 12_000
+#: The faces count if they connect this share of the points. A selection often has a few loose vertices or islands.
+_MAIN_PART = 0.8
 #: A mesh whose cells fall into more parts than this is taken as its vertices alone.
 _MOST_NODES = 2500
 #: A stretch is a distance in space divided by that on the plane. With a gentle one, unrolling would gain nothing.
@@ -62,9 +64,39 @@ def lay_flat(points: Floats, mesh: Polygons | None, tolerance: float) -> Layout:
         raise GeometryError(_LINE)
     if np.abs(points @ axes[:, 0]).max() <= tolerance:
         return Layout(points @ axes[:, 1:], 1.0)
-    if mesh is not None and mesh.edge_uses.min() > 1 and not mesh.parts().any():
+    if mesh is None or (main := _largest(mesh.parts())).mean() < _MAIN_PART:
+        return _layout(points, None)
+    mesh = mesh.select(main[mesh.corners[mesh.starts]])
+    if mesh.edge_uses.min() > 1:
         raise GeometryError(_CLOSED)
-    mesh = None if mesh is None or mesh.parts().any() else mesh
+    numbers, own = main.cumsum() - 1, points[main]
+    layout = _layout(own, Polygons(len(own), numbers[mesh.corners], mesh.sizes))
+    places = layout.places[numbers]
+    if not main.all():
+        places[~main] = _extended(own, layout.places, points[~main])
+    return Layout(places, layout.spacing)
+
+
+def _largest(parts: Ints) -> Bools:
+    return np.asarray(parts == np.bincount(parts).argmax())
+
+
+def _extended(points: Floats, places: Floats, others: Floats) -> Floats:
+    """Places for other points, each by the affine map that fits the places of the points in its cell."""
+    candidates = points[:: len(points) // _CANDIDATES + 1]
+    sites = candidates[farthest_points(candidates, min(_NODE_COUNTS[0], len(points) // 12 + 1), tolerances.LINE_WIDTH)]
+    cells, wanted = nearest_sites(sites, points), nearest_sites(sites, others)
+    extended = np.empty((len(others), 2))
+    for cell in np.unique(wanted).tolist():
+        near, flat = points[cells == cell], places[cells == cell]
+        # The cut-off drops the direction of the normal.
+        linear = np.linalg.lstsq(near - near.mean(axis=0), flat - flat.mean(axis=0), rcond=0.2)[0]
+        extended[wanted == cell] = flat.mean(axis=0) + (others[wanted == cell] - near.mean(axis=0)) @ linear
+    return extended
+
+
+def _layout(points: Floats, mesh: Polygons | None) -> Layout:
+    """As `lay_flat`, for loose points or one connected mesh."""
     candidates = points[np.random.default_rng(0).permutation(len(points))[:_CANDIDATES]]
     sites = candidates[farthest_points(candidates, _NODE_COUNTS[0], tolerances.LINE_WIDTH)]
     causes = []
@@ -165,8 +197,7 @@ def _is_thick(graph: SheetGraph) -> bool:
 
 def _main_part(graph: SheetGraph) -> SheetGraph:
     """The largest connected part, if the rest is a few stray points."""
-    parts = graph.parts()
-    main = parts == np.bincount(parts).argmax()
+    main = _largest(graph.parts())
     if np.mean(~main[graph.owners]) > _FAULTY:
         raise GeometryError(_LAYERS)
     return graph.select(main)

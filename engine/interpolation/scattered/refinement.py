@@ -26,6 +26,8 @@ _NEAR_MISS, _MOST_REWEIGHTINGS = 2.0, 6
 _SMOOTHING_MISS = 8.0
 #: Of the tolerance: points that are farther gain weight, and join the sample.
 _FAR = 0.7
+#: Up to so many control points, exact points may gain nothing while their details are finer than the spans.
+_PATIENCE = 1500
 #: Stray points are set aside at most so often, and may be this share of all.
 _MOST_RESTARTS, _MOST_STRAYS = 3, 0.05
 
@@ -60,7 +62,7 @@ def _search(cloud: Cloud, usable: Ints) -> Trial:
             trial, history = _with_farthest(whole, len(trial.sample), cloud.tolerance), []
             continue
         history.append(trial)
-        if trial.count > cloud.free_count and _has_stalled(history, cloud.tolerance) and _is_noise(cloud, trial):
+        if _has_stalled(history, cloud) and _is_noise(cloud, trial):
             # A small detail may have just one point in the sample.
             if _is_noise(cloud, whole := _with_more(cloud, trial, usable)):
                 break
@@ -149,10 +151,15 @@ def _respaced(trial: Trial, axis: int, count: int) -> list[Space]:
     return spaces
 
 
-def _has_stalled(history: list[Trial], tolerance: float) -> bool:
-    """Whether twice the control points have not made the errors much smaller. A near miss gets longer."""
+def _has_stalled(history: list[Trial], cloud: Cloud) -> bool:
+    """Whether twice the control points have not made the errors much smaller. A near miss gets longer.
+
+    So do exact points, which stall only where they lie behind each other.
+    """
     trial = history[-1]
-    factor = 4 if trial.error <= _NEAR_MISS * tolerance else 2
+    if trial.count <= min(cloud.free_count, _PATIENCE):
+        return False
+    factor = 4 if trial.error <= _NEAR_MISS * cloud.tolerance or trial.count <= cloud.free_count else 2
     earlier = next((each for each in reversed(history) if factor * each.count <= trial.count), None)
     if earlier is None:
         return False

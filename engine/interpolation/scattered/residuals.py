@@ -59,7 +59,7 @@ def strays(uv: Floats, distances: Floats, tolerance: float) -> Ints:
     order = _path(uv)
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(distances[order], 4, "reflect"), 9)
     usual = np.maximum(np.median(windows, axis=1), np.median(distances))
-    return order[distances[order] > np.maximum(_STRAY * usual, tolerance)]
+    return np.asarray(order[distances[order] > np.maximum(_STRAY * usual, tolerance)])
 
 
 def _neighbouring(uv: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -107,10 +107,8 @@ class Cloud:
         if not len(others):
             return trial
         uv, distances = correct_surface_parameters(trial.surface, self.uv[others], self.points[others], 2)
-        sample, uv, distances = (
-            np.concatenate(pair) for pair in [(trial.sample, others), (trial.uv, uv), (trial.distances, distances)]
-        )
-        return Trial(trial.surface, trial.bending, sample, uv, distances, trial.fairness)
+        uv, distances = np.vstack([trial.uv, uv]), np.append(trial.distances, distances)
+        return replace(trial, sample=np.append(trial.sample, others), uv=uv, distances=distances)
 
     def swings(self, trial: Trial) -> bool:
         """Whether the surface is somewhere much farther from the points than their parameters account for."""

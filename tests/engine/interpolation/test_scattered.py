@@ -197,6 +197,11 @@ def test_a_deep_disc_is_covered_without_overhang(lowest, length, has_hole):
     assert np.abs(np.linalg.norm(on_ball[on_ball[:, 2] > lowest + 0.1], axis=1) - 1).max() < 0.015
 
 
+def test_a_few_loose_vertices_leave_the_faces_in_force():
+    points, faces = meshed(sheets.ramp, 80, 10)
+    checked_fit(np.vstack([points, scattered(sheets.ramp, 40)]), 3e-3, faces)
+
+
 def test_a_coarse_rough_mesh_is_met_without_swinging():
     points, faces = meshed(sheets.wave, 12, 12)
     assert np.abs(samples(checked_fit(noisy(points, 0.05), 1e-3, faces))[:, 2]).max() < 0.6
