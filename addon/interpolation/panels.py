@@ -62,7 +62,7 @@ class RATIONAL_PT_fit(NetPanel):
 
 def _shown_report(obj: Object) -> record.Report | None:
     fit_record = record.load(obj.data)
-    return fit_record and fit_record.reports[settings.shown_piece_and_term(obj, fit_record)[0]]
+    return fit_record.reports[settings.shown_piece_and_term(obj, fit_record)[0]] if fit_record else None
 
 
 class RATIONAL_PT_fit_reason(NetPanel):

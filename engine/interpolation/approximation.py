@@ -108,7 +108,9 @@ class _Approximation:
             guided, rows = self._with_guides(_control_count(trials[0]), strayed, share * tolerance)
             splines = self._cubic_spline(guided, share * tolerance, self.free and corrects)
             held = [Trial(curve, t[rows], errors[rows]) for curve, t, errors in splines]
-            if not held or (found and _control_count(held[0]) >= len(found.curve.points)):
+            if not held:
+                continue
+            if found and _control_count(held[0]) >= len(found.curve.points):
                 break
             if fit := self._first_acceptable(held):
                 return fit
@@ -154,7 +156,7 @@ class _Approximation:
     def _limits(self) -> Floats:
         """How far the curve may be from each chord: a tolerance more than the interpolant, but not beyond its worst."""
         worst = max(self._usual_strays.max(), _MOST_STRAY * self.tolerance)
-        return np.minimum(self._usual_strays + self.tolerance, worst)
+        return (self._usual_strays + self.tolerance).clip(max=worst)
 
     def _with_guides(self, controls: int, strayed: Bools, tolerance: float) -> tuple[Nodes, Ints]:
         """Return the nodes with more points on the long chords and those strayed from, and the rows of the old ones.

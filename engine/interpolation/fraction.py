@@ -168,7 +168,7 @@ class ContinuedFraction:
         return BezierCurve(*homogeneous.unlift(polynomials.homogeneous_in_true_degree(self._bezier_points(ends))), ends)
 
     def _bezier_points(self, ends: Interval) -> Floats:
-        return polynomials.fraction_to_bezier(self.nodes, self.coefficients, np.array([ends]))[0]
+        return polynomials.fraction_to_bezier(self.nodes, self.coefficients, np.array([ends])).squeeze(axis=0)
 
     def __str__(self) -> str:
         """A table with all digits, separated by tabs."""

@@ -26,6 +26,8 @@ _MOST_SPANS = 1500
 _CORRECTIONS = 4
 #: Of the points' extent: the corrected parameters of a fit with larger errors are not passed on to the next one.
 _ROUGH_FIT = 0.03
+#: Nor are they if the last halving of spans left more than this share of the error.
+_PROGRESS = 0.9
 #: For each point, the weight of a faint pull between neighbouring control points. It places those that no point does.
 _SMOOTHING = 1e-11
 
@@ -106,6 +108,7 @@ def cubic_spline(nodes: Nodes, tolerance: float, free: bool) -> list[Trial]:
     """
     fewest = 3 if nodes.closed else 1
     breaks, t = np.linspace(nodes.parameters[0], nodes.parameters[-1], fewest + 1), nodes.parameters
+    previous = np.inf
     while True:
         if len(breaks) > min(len(t) - 3 + 2 * nodes.closed, _MOST_SPANS):
             return []
@@ -113,7 +116,9 @@ def cubic_spline(nodes: Nodes, tolerance: float, free: bool) -> list[Trial]:
         if (worst := _span_errors(best)).max() <= tolerance:
             break
         # Projected onto a curve that is still far off, points crowd together and leave parts of it without any.
-        t = best.parameters if worst.max() <= _ROUGH_FIT * nodes.size else nodes.parameters
+        # If more knots did not help, points have been projected onto the wrong part of it.
+        t = best.parameters if worst.max() <= min(_ROUGH_FIT * nodes.size, previous) else nodes.parameters
+        previous = _PROGRESS * worst.max()
         finer = bisect(breaks, worst > max(tolerance, worst.max() / 8))
         if len(finer) == len(breaks):
             return []

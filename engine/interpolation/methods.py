@@ -81,7 +81,7 @@ def smooth_spline(nodes: Nodes) -> Curve:
     if nodes.tangents is None:
         return as_curve(spline.through(*data, nodes.closed))
     slopes = spline.smooth_slopes(*data, nodes.closed, nodes.tangents)
-    return as_curve(spline.from_slopes(*data, slopes, nodes.closed, nodes.tangents.any(axis=1)))
+    return as_curve(spline.from_slopes(*data, slopes, nodes.closed, nodes.has_tangent))
 
 
 def tight_spline(nodes: Nodes, segments: fairness.Segments) -> Curve:

@@ -27,7 +27,7 @@ def graph_to_bezier(nodes: Floats, coefficients: Floats, base: Floats, axes: Boo
     else:
         # With an even number of terms, the denominator has a degree to spare.
         denominator = lowered(form[..., -1], len(form) - 2)
-    result = form[..., -1:] * np.append(base, 1.0)
+    result: Floats = form[..., -1:] * np.append(base, 1.0)
     result[..., 0] = bernstein.times_linear(denominator, *intervals.T)
     result[..., np.flatnonzero(axes)] = form[..., :-1]
     return result.swapaxes(0, 1)

@@ -37,7 +37,7 @@ def smooth_slopes(t: Floats, values: Floats, closed: bool, tangents: Floats | No
         known[-1] = leaving[-2] + 2 * lower[-2] * (leaving[-2] - arriving[-2])
         lower[[0, -1]] = upper[[0, -1]] = 0
     if tangents is not None:
-        given, slopes = tangents.any(axis=1), _given_slopes(tangents, arriving, leaving)
+        given, slopes = np.any(tangents, axis=1), _given_slopes(tangents, arriving, leaving)
         for end, neighbour in () if closed else ((0, 1), (-1, -2)):
             if given[neighbour]:
                 # The last span is the parabola that has the neighbour's derivative.
