@@ -176,7 +176,7 @@ def transformed(points: Floats, matrix: Floats) -> Floats:
     return points @ matrix[:-1, :-1].T + matrix[:-1, -1]
 
 
-def in_space(points: Floats) -> Floats:
+def padded_to_3d(points: Floats) -> Floats:
     """Points (..., d) with d up to 3, padded with zeros to (..., 3)."""
     missing = 3 - points.shape[-1]
     if missing < 0:

@@ -8,7 +8,7 @@ from bpy.props import EnumProperty, StringProperty
 
 from ... import engine
 from ...engine import GeometryError
-from ...engine.arrays import in_space
+from ...engine.arrays import padded_to_3d
 from ..blender import Context, Object
 from ..ui import menus
 from ..ui.importers import ImportTool
@@ -64,9 +64,9 @@ class RATIONAL_OT_import_points(ImportTool, FitOptions):
         )
         runs = []
         for start, element in zip(table.starts, table.elements):
-            run = selecting.ordered_run(in_space(element), self.order, self.is_closed)
+            run = selecting.ordered_run(padded_to_3d(element), self.order, self.is_closed)
             runs.append(run._replace(indices=run.indices + start))
-        job = FitJob(in_space(table.points), runs, self.fit_options(), notes=table.warnings)
+        job = FitJob(padded_to_3d(table.points), runs, self.fit_options(), notes=table.warnings)
         return [fitting.create(self, context, job, None, path.stem, (0.0, 0.0, 0.0))]
 
     def draw(self, context: Context) -> None:

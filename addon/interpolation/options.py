@@ -99,9 +99,9 @@ class FitOptions:
         return bool(self.closed) and self.method not in _GRAPHS
 
     def fit_options(self) -> Options:
-        method, free = self.method.lower(), self.parameters == "AUTO" or self.method in (*_GRAPHS, "CONIC")
+        method, automatic = self.method.lower(), self.parameters == "AUTO" or self.method in (*_GRAPHS, "CONIC")
         angle = min(self.corner_angle, math.pi) if self.find_corners and method in CORNER_METHODS else None
-        return Options(method, None if free else self.parameters.lower(), self.tolerance, angle)
+        return Options(method, None if automatic else self.parameters.lower(), self.tolerance, angle)
 
     def draw_options(self, layout: Layout, for_curves: bool = True) -> None:
         layout.use_property_split, layout.use_property_decorate = True, False

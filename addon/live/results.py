@@ -75,7 +75,7 @@ def warnings(data: Any) -> list[str]:
 
 
 def invalidate(data: Any) -> None:
-    """Have the next update write everything rebuild."""
+    """Forget what was written, so that the next update writes all of it again."""
     for key in (_FINGERPRINT, _POSITIONS_CHECKSUM, _FACES, _CREASES, _WARNINGS):
         if key in data:
             del data[key]

@@ -99,6 +99,8 @@ def _draw(context: Context, layout: Layout, net: Net) -> None:
         row.prop(context.scene.rational_overlay, "show_open_edges", text="", icon="HIDE_OFF" if shown else "HIDE_ON")
         if shown and count > _MOST_DRAWN:
             paragraph(context, layout, f"The first {_MOST_DRAWN:,} are drawn.", "INFO")
+    if branching := int((net.sewn_edges.use_counts > 2).sum()):
+        paragraph(context, layout, f"More than two faces meet at {counted(branching, 'edge')}.", "ERROR")
 
 
 def _paint(context: Context, canvas: Canvas, obj: Object, net: Net) -> None:

@@ -1,4 +1,8 @@
-"""The Factors panel and the Steps panel."""
+"""The Factors panel and the Steps panel.
+
+The factors are the linear factors of a shape's denominator. An order is the sequence in which a construction takes
+them, one for each level of de Casteljau's algorithm. A `Choice` is the piece, method and order that the user has set.
+"""
 
 from typing import Any
 
@@ -132,8 +136,9 @@ class RATIONAL_PT_steps(NetPanel):
         if current.method == "linear":
             column.prop(settings, "show_hull")
         if net.holds_curves:
-            for name in ["show_blend", "show_basis"][current.method != "factored" :]:
-                column.prop(settings, name)
+            if current.method == "factored":
+                column.prop(settings, "show_blend")
+            column.prop(settings, "show_basis")
 
 
 CLASSES = (RATIONAL_PT_factors, RATIONAL_PT_steps)

@@ -69,8 +69,8 @@ class RATIONAL_PT_net(SidebarPanel):
 def _draw_animation(context: Context, layout: Layout, obj: Object) -> None:
     if written := rendering.written_between_frames(obj):
         layout = layout.box()
-        text = f"The add-on writes {' and '.join(written)} between frames, so it turns on Render > Lock Interface."
-        paragraph(context, layout, f"{text} A bake needs neither.", "INFO")
+        text = f"Render > Lock Interface is on, so that {' and '.join(written)} can update safely during a render."
+        paragraph(context, layout, text, "INFO")
     if written or rendering.changes_with_frames(obj):
         layout.operator("rational.bake_shape_keys", icon="SHAPEKEY_DATA")
 

@@ -42,8 +42,10 @@ def info(options: Namespace) -> Report:
 def convert(options: Namespace) -> Report:
     """Write the shapes of a file in another format, exactly."""
     document = formats.read(options.source, encoding=options.encoding)
-    warnings = formats.write(_target(options), *_sewn(document, options.sew), unit=options.unit)
-    return Report([f"Read {_contents(document.shapes)}, wrote {options.target}."], document.warnings + warnings)
+    models, names = _sewn(document, options.sew)
+    warnings = formats.write(_target(options), models, names, unit=options.unit)
+    summary = f"Read {_contents(document.shapes)}, wrote {options.target}."
+    return Report([summary, *_closedness(models, options.sew)], document.warnings + warnings)
 
 
 def mesh(options: Namespace) -> Report:
@@ -51,12 +53,12 @@ def mesh(options: Namespace) -> Report:
     if (target := _target(options)).suffix.lower() != ".obj":
         raise FormatError(f"{target.name}: a mesh is written as OBJ, so end the name with .obj.")
     document = formats.read(options.source, encoding=options.encoding)
-    export = Export(target, *_sewn(document, options.sew), 1.0, None)
+    models, names = _sewn(document, options.sew)
+    export = Export(target, models, names, 1.0, None)
     save(target, lines := MeshLines(export, options.resolution or _RESOLUTION, options.tolerance))
     summary = _counts_in_words({"face": lines.faces, "polyline": lines.polylines}) or "no face"
-    return Report(
-        [f"Wrote {target}: {summary} on {counted(lines.vertices, 'point')}."], document.warnings + lines.warnings
-    )
+    summary = f"Wrote {target}: {summary} on {counted(lines.vertices, 'point')}."
+    return Report([summary, *_closedness(models, options.sew)], document.warnings + lines.warnings)
 
 
 def interpolate(options: Namespace) -> Report:
@@ -87,6 +89,14 @@ def _sewn(document: Document, distance: float | None) -> tuple[list[modelling.Mo
     """Return a model for each name, and the names."""
     groups = _by_name(document)
     return [modelling.sew(shapes, distance) for shapes in groups.values()], list(groups)
+
+
+def _closedness(models: list[modelling.Model], distance: float | None) -> list[str]:
+    """Return a sentence on what a sewing distance left open, if one was given for surfaces."""
+    if distance is None or all(shape.is_curve for model in models for shape in model):
+        return []
+    count = sum(not model[use.piece].is_curve for model in models for use in model.open_edges)
+    return [f"The surfaces have {counted(count, 'open edge')}." if count else "The surfaces are closed."]
 
 
 def _target(options: Namespace) -> Path:

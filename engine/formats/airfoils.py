@@ -78,6 +78,8 @@ def split_elements(text: Text, points: Floats, rows: list[Row], bounds: Row | No
             advice = "If it parts the elements of an airfoil, add the line of MSES's grid bounds below the title."
             text.warn(rows[breaks[0]].line, f"{rows[breaks[0]].quoted()} was read as a point. {advice}")
         return [points]
+    if not bounds and not has_unit_chord([row for row, parts in zip(rows, is_break) if not parts]):
+        text.warn(rows[breaks[0]].line, f"{rows[breaks[0]].quoted()} was read as the end of a curve, not as a point.")
     elements = []
     for start, end in zip([0, *breaks + 1], [*breaks, len(points)]):
         if end - start == 1:

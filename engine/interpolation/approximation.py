@@ -10,6 +10,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import tolerances
 from ..arrays import Bools, Floats, Ints, flag, lengths, positive
 from ..errors import GeometryError, counted
 from ..shapes import Curve
@@ -29,6 +30,8 @@ _MOST_STRAY = 1.25
 _SHARES = (1, 1 / 2, 1 / 4, 1 / 16, 1 / 64)
 #: Points added on the chords: about this many for each control point, and at least this many where the curve strayed.
 _GUIDES, _GUIDES_ON_STRAY = 6, 5
+#: Up to this many chords, guide points are tried even if the points alone gave no curve.
+_SPARSE = 12
 #: The curve is fitted to those within these shares of the tolerance, until it holds between them too. In the last
 #: attempts the parameters are fixed, since corrected ones can jump to another part of the curve.
 _ATTEMPTS = ((0.9, True), (0.7, True), (0.9, False), (0.4, False))
@@ -101,11 +104,13 @@ class _Approximation:
             trials += self._cubic_spline(self.nodes, tolerance, self.free)
         trials.sort(key=_control_count)
         found = self._first_acceptable(trials)
-        if not trials or (found and found.curve is trials[0].curve):
+        if (found and found.curve is trials[0].curve) or (not trials and len(self.chords) > _SPARSE):
             return found
-        strayed = self._too_far(trials[0])
+        # Sparse points may be too few to place a spline, until guide points join them.
+        controls = _control_count(trials[0]) if trials else len(self.chords)
+        strayed = self._too_far(trials[0]) if trials else np.zeros(len(self.chords), dtype=bool)
         for share, corrects in _ATTEMPTS:
-            guided, rows = self._with_guides(_control_count(trials[0]), strayed, share * tolerance)
+            guided, rows = self._with_guides(controls, strayed, share * tolerance)
             splines = self._cubic_spline(guided, share * tolerance, self.free and corrects)
             held = [Trial(curve, t[rows], errors[rows]) for curve, t, errors in splines]
             if not held:
@@ -150,7 +155,8 @@ class _Approximation:
 
     @cached_property
     def _usual_strays(self) -> Floats:
-        return strays.from_chords(*self._interpolant, self.nodes.points)
+        """The interpolant's distance from each chord, with what its samples may have missed."""
+        return strays.from_chords(*self._interpolant, self.nodes.points) / tolerances.SAMPLED_ERROR
 
     @cached_property
     def _limits(self) -> Floats:

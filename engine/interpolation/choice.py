@@ -30,6 +30,8 @@ _MOST_PIECES = 12
 _MOST_CONTROLS_PER_POINT = 3
 #: So many points are not on one circle, sphere or conic by chance.
 SURELY_A_CIRCLE, _SURELY_A_CONIC = 5, 6
+#: More points than this are not on one by symmetry.
+_MOST_SYMMETRIC = 24
 #: An exact arc that is this many times as long as the points' polygon is a detour.
 _LONGEST_ARC = 1.499
 #: A hyperbola with a heavier weight is two straight lines that rounding has bent.
@@ -146,10 +148,8 @@ def exact_circle(nodes: Nodes) -> Fit | None:
     count = len(nodes.points) - nodes.closed
     if count < SURELY_A_CIRCLE and arc.segments.unfair.any():
         return None
-    if count == 3 and not nodes.closed:
-        limit = _ARC_STRAY * _spline(nodes.spaced("centripetal")).segments.stray.max() + _STRAY[1] * nodes.size
-        if arc.segments.stray.max() > limit:
-            return None
+    if ((count == 3 and not nodes.closed) or (count >= SURELY_A_CIRCLE and _by_symmetry(nodes, 2))) and _bulges(arc):
+        return None
     name = "Exact circle" if nodes.closed else "Exact circular arc"
     return methods.make_fit(curve, on_arc, "continued_fraction", fraction, name)
 
@@ -166,13 +166,35 @@ def _conic_fit(arc: conics.Conic) -> Fit:
 
 def _exact_conic(nodes: Nodes) -> Fit | None:
     # An open list may end on its first point, which then is no further evidence.
-    returns = float(lengths(nodes.points[-1] - nodes.points[0])) <= nodes.allowed_error
     with suppress(RefusalError):
-        if len(nodes.points) - returns >= _SURELY_A_CONIC:
+        if len(nodes.points) - _returns(nodes) >= _SURELY_A_CONIC:
             arc = conics.conic_through(nodes, tolerances.ACCUMULATED_ROUNDING * nodes.size + 2 * nodes.noise)
-            if arc.curve.weights.max() <= _HEAVIEST_CONIC and _is_plausible(_Candidate(arc.curve, arc.nodes)):
-                return _conic_fit(arc)
+            if arc.curve.weights.max() <= _HEAVIEST_CONIC and _is_plausible(own := _Candidate(arc.curve, arc.nodes)):
+                return None if _by_symmetry(nodes, 3) and _bulges(own) else _conic_fit(arc)
     return None
+
+
+def _by_symmetry(nodes: Nodes, freedom: int) -> bool:
+    """Whether symmetry alone may put the points on a circle or conic, as it does the corners of a chamfered plate.
+
+    A symmetric circle has a `freedom` of two numbers, and a symmetric conic of three. A point and its mirror images
+    fix only one of them, and are equally far from the centroid.
+    """
+    points = nodes.points[:-1] if _returns(nodes) else nodes.points
+    if len(points) > _MOST_SYMMETRIC:
+        return False
+    radii = np.sort(lengths(points - points.mean(axis=0)))
+    return bool(np.count_nonzero(np.diff(radii) > 4 * nodes.allowed_error) < freedom)
+
+
+def _returns(nodes: Nodes) -> bool:
+    return float(lengths(nodes.points[-1] - nodes.points[0])) <= nodes.allowed_error
+
+
+def _bulges(arc: _Candidate) -> bool:
+    """Whether an exact arc strays clearly farther from the points' polygon than the spline does."""
+    usual = _spline(arc.nodes.spaced("centripetal")).segments.stray.max()
+    return bool(arc.segments.stray.max() > _ARC_STRAY * usual + _STRAY[1] * arc.nodes.size)
 
 
 def _is_plausible(arc: _Candidate) -> bool:

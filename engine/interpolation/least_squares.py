@@ -17,6 +17,7 @@ from ..kernels.subdivision import bisect
 from ..queries.projection import correct_parameters
 from ..shapes import BezierCurve, Curve, NurbsCurve
 from . import circle
+from .end_cones import EndCones
 from .nodes import Nodes
 from .recognition import rational_fit
 
@@ -61,7 +62,7 @@ def single_pieces(nodes: Nodes, tolerance: float, free: bool, any_weights: bool)
                 break
             trial = _corrected(_with_fixed_ends(curve, nodes), t, nodes, free)
             t = trial.parameters
-        if trial.errors.max() <= tolerance:
+        if trial.errors.max() <= tolerance and (degree == 1 or EndCones(nodes, tolerance).contain(trial.curve.points)):
             return [trial, *trials]
     return trials
 
@@ -77,7 +78,7 @@ def _corrected(curve: Curve, t: Floats, nodes: Nodes, free: bool) -> Trial:
     return Trial(curve, *correct_parameters(curve, t, nodes.points, steps=int(free)))
 
 
-def _fit_cubic(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> Trial:
+def _fit_cubic(breaks: Floats, t: Floats, nodes: Nodes, free: bool, cones: EndCones) -> Trial:
     """Return the least-squares cubic spline with these distinct knots, starting from the parameters t."""
     space = periodic_space(3, breaks) if nodes.closed else Space.clamped(3, breaks)
     offsets, smoothing = nodes.points - nodes.points[0], _SMOOTHING * len(t) / (space.count - 3 * nodes.closed)
@@ -85,9 +86,10 @@ def _fit_cubic(breaks: Floats, t: Floats, nodes: Nodes, free: bool) -> Trial:
     for _ in range(_CORRECTIONS):
         basis = space.basis(t)
         cubic = fit_spline(space, t, offsets, periodic=nodes.closed, ends=ends, smoothing=smoothing, basis=basis)
-        curve = NurbsCurve.from_spaces((space,), cubic.coefficients + nodes.points[0], None)
+        points = cones.applied(cubic.coefficients)
+        curve = NurbsCurve.from_spaces((space,), points + nodes.points[0], None)
         if not free:
-            return Trial(curve, t, lengths(combine(*basis, cubic.coefficients) - offsets))
+            return Trial(curve, t, lengths(combine(*basis, points) - offsets))
         trial = _corrected(curve, t, nodes, free)
         t = trial.parameters
     return trial
@@ -108,11 +110,11 @@ def cubic_spline(nodes: Nodes, tolerance: float, free: bool) -> list[Trial]:
     """
     fewest = 3 if nodes.closed else 1
     breaks, t = np.linspace(nodes.parameters[0], nodes.parameters[-1], fewest + 1), nodes.parameters
-    previous = np.inf
+    previous, cones = np.inf, EndCones(nodes, tolerance)
     while True:
         if len(breaks) > min(len(t) - 3 + 2 * nodes.closed, _MOST_SPANS):
             return []
-        best = _fit_cubic(breaks, t, nodes, free)
+        best = _fit_cubic(breaks, t, nodes, free, cones)
         if (worst := _span_errors(best)).max() <= tolerance:
             break
         # Projected onto a curve that is still far off, points crowd together and leave parts of it without any.
@@ -128,7 +130,7 @@ def cubic_spline(nodes: Nodes, tolerance: float, free: bool) -> list[Trial]:
         spans = len(best.curve.spaces[0].spans) - step
         trial = best
         for _ in range(3 if spans >= fewest else 0):
-            trial = _fit_cubic(_redistributed(trial, spans, tolerance), trial.parameters, nodes, free)
+            trial = _fit_cubic(_redistributed(trial, spans, tolerance), trial.parameters, nodes, free, cones)
             if trial.errors.max() <= tolerance:
                 break
         if trial is not best and trial.errors.max() <= tolerance:

@@ -149,10 +149,13 @@ def prepare_graph(points: ArrayLike, noise: float = 0.0) -> Nodes:
         raise GeometryError(f"A curve needs at least two distinct points, but all {len(given)} are at one place.")
     if (repeats := np.flatnonzero(apart & (steps[:, 0] <= tolerances.SAME_POINT * np.ptp(given[:, 0])))).size:
         first, second = sorted(order[repeats[0] : repeats[0] + 2] + 1)
-        raise GeometryError(
-            f"Points {first} and {second} both have x = {given[first - 1, 0]:.6g}, but a graph has one value for "
-            "each x. Leave one out, or choose another method."
+        x, other = given[[first - 1, second - 1], 0]
+        cause = (
+            f"both have x = {x:.6g}, but a graph has one value for each x"
+            if x == other
+            else f"are only {abs(other - x):.2g} apart in x, too little for a range of {np.ptp(given[:, 0]):.2g}"
         )
+        raise GeometryError(f"Points {first} and {second} {cause}. Leave one out, or choose another method.")
     kept = np.append(True, apart)
     rows = given[order][kept]
     return Nodes(rows, rows[:, 0], False, given, (np.cumsum(kept) - 1)[np.argsort(order)], size, noise, "x")

@@ -19,12 +19,10 @@ def samples(curve: Curve) -> Floats:
 
 
 def from_chords(curve: Curve, parameters: Floats, points: Floats) -> Floats:
-    """Return the curve's largest distance from each chord (n-1,), between the parameters of that chord's points.
-
-    A chord so short that it gets no sample has zero. The curve is as near to it as to its ends.
-    """
-    t = samples(curve)
-    chord = np.searchsorted(np.maximum.accumulate(parameters)[1:-1], t)
+    """Return the curve's largest distance from each chord (n-1,), between the parameters of that chord's points."""
+    parameters = np.maximum.accumulate(parameters)
+    t = np.append(samples(curve), (parameters[:-1] + parameters[1:]) / 2)
+    chord = np.searchsorted(parameters[1:-1], t)
     legs, offsets = points[chord + 1] - points[chord], curve.evaluate(t) - points[chord]
     along = np.einsum("nd,nd->n", offsets, legs) / (lengths(legs) ** 2 + tolerances.TINY)
     strays = np.zeros(len(points) - 1)

@@ -99,7 +99,12 @@ class Probes:
         points, jumps = self._points.reshape(4 * len(reach), -1), self._pairs.jumps
         continuous = np.abs(points[jumps[:, 0]] - points[jumps[:, 1]]).max(axis=1) <= reach[jumps[:, 0] // 4]
         collapsed = (self._lengths <= reach[:, None]).reshape(-1)
-        return SeamState(net.holding, continuous, collapsed, self._areas <= reach * self._sizes)
+        if (void := self._areas <= reach * self._sizes).any():
+            # A cell without area can be left out if its neighbours can meet across it, or if its whole piece goes.
+            cells = self._pairs.cells
+            is_thin = np.any(np.all(collapsed.reshape(-1, 2, 2), axis=2), axis=1)
+            void &= is_thin | np.logical_and.reduceat(void, cells.first_cells[:-1])[cells.pieces]
+        return SeamState(net.holding, continuous, collapsed, void)
 
     def creases(self, seams: Seams, net: Net, moved: Ints) -> tuple[Bools, bool]:
         """Which seams are creases now that these cells have moved, and whether some vertex has several normals.

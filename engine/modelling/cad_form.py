@@ -1,4 +1,4 @@
-"""Rewrite a shape, without moving it, as other programs need it: without gaps, clamped, and with positive weights."""
+"""Rewrite a shape, without moving it, as other programs need it: in one piece, clamped, and with positive weights."""
 
 from itertools import pairwise
 
@@ -13,8 +13,8 @@ _MOST_HALVINGS = 40
 _MOST_POINTS = 1_000_000
 
 
-def split_at_gaps(shape: TensorShape) -> list[TensorShape]:
-    """Return the shape's parts between the inner knots of multiplicity above the degree, where it may have gaps."""
+def split_at_jumps(shape: TensorShape) -> list[TensorShape]:
+    """Return the shape's parts between the inner knots of multiplicity above the degree, where it may jump."""
     parts = [shape]
     for axis, space in enumerate(shape.spaces):
         knots, repeats = np.unique(space.knots, return_counts=True)
@@ -36,9 +36,10 @@ def clamped(shape: TensorShape) -> TensorShape:
 
 
 def with_positive_weights(shape: TensorShape) -> TensorShape | None:
-    """Return the same NURBS, which must have no gaps, with positive weights; None if it has a pole, or nearly one.
+    """Return the same NURBS, which must not jump, with positive weights; None if it has a pole, or nearly one.
 
-    Knots are inserted round the weights that are not positive. Under refinement the weights approach the denominator.
+    Knots are inserted round the weights that are not positive. As spans shrink, each weight tends to the value of
+    the denominator nearby, which is positive.
     """
     if zeros.one_signed(shape.weights):
         return shape.with_points(shape.points, np.abs(shape.weights))

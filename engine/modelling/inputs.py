@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overloa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, finite, in_space, lengths, whole
+from ..arrays import Floats, finite, lengths, padded_to_3d, whole
 from ..errors import GeometryError, PoleError
 from ..shapes import Curve, Shape
 from ..topology import Model, shape_list
@@ -50,7 +50,7 @@ def vector(value: ArrayLike, name: str) -> Floats:
     array = finite(value, name)
     if array.shape not in [(2,), (3,)]:
         raise GeometryError(f"The {name} needs 2 or 3 coordinates, found shape {array.shape}.")
-    return in_space(array)
+    return padded_to_3d(array)
 
 
 def nonzero_vector(value: ArrayLike, name: str) -> Floats:
@@ -69,7 +69,7 @@ def unit(vectors: Floats) -> Floats:
 
 def spatial(shape: _Shape) -> _Shape:
     """The shape with three coordinates to a point."""
-    return shape if shape.dimension == 3 else shape.with_points(in_space(shape.points))
+    return shape if shape.dimension == 3 else shape.with_points(padded_to_3d(shape.points))
 
 
 def pole_free(shapes: Shapes) -> list[Shape]:

@@ -9,12 +9,12 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Floats, in_space, positive
+from ..arrays import Floats, padded_to_3d, positive
 from ..errors import GeometryError, PoleError
 from ..kernels import homogeneous, refinement
 from ..kernels.knots import same_knots, unit_knots
 from ..kernels.refinement import Spline
-from ..modelling.cad_form import split_at_gaps, with_positive_weights
+from ..modelling.cad_form import split_at_jumps, with_positive_weights
 from ..shapes import Curve, Shape
 from ..shapes.tensor import TensorShape
 from .cubics import cubic_chain
@@ -65,8 +65,8 @@ def native_splines(shape: Shape, tolerance: float, bezier_only: bool = False) ->
             f"Blender's surfaces stop at degree {HIGHEST_ORDER - 1}, and this has degree {max(tensor.degrees)}. "
             "Lower the degree, or convert it to a mesh."
         )
-    nurbs = tensor.with_points(in_space(tensor.points)).to_nurbs()
-    parts = [_positive(part) for part in split_at_gaps(nurbs)]
+    nurbs = tensor.with_points(padded_to_3d(tensor.points)).to_nurbs()
+    parts = [_positive(part) for part in split_at_jumps(nurbs)]
     if not tensor.is_curve:
         return NativeSplines([_nurbs(part) for part in parts], 0.0)
     converted = [_curve(part, tolerance, bezier_only or too_high) for part in cast(list[Curve], parts)]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats, Ints, frozen, in_space
+from ..arrays import Bools, Floats, Ints, frozen, padded_to_3d
 from ..errors import GeometryError
 from ..kernels import clusters
 from ..topology import Model
@@ -22,7 +22,7 @@ def unshared(model: Model) -> Parts:
     if len({shape.is_curve for shape in shapes}) > 1:
         raise GeometryError("A net holds curves or surfaces, not both. Make one net for each.")
     starts = np.cumsum([0, *(shape.weights.size for shape in shapes)]).tolist()
-    points = np.concatenate([in_space(shape.points).reshape(-1, 3) for shape in shapes])
+    points = np.concatenate([padded_to_3d(shape.points).reshape(-1, 3) for shape in shapes])
     weights = np.concatenate([shape.weights.reshape(-1) for shape in shapes])
     numbered = zip(shapes, starts, starts[1:], model.ids.tolist())
     return points, weights, tuple(Piece.of(shape, np.arange(a, b), number) for shape, a, b, number in numbered)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..algorithms import methods
-from ..arrays import Floats, Ints, in_space, inside, numbers, whole
+from ..arrays import Floats, Ints, inside, numbers, padded_to_3d, whole
 from ..errors import GeometryError
 from ..kernels import differential, jets
 from .base import Shape
@@ -149,7 +149,7 @@ class Surface(Shape):
 
     def _normals(self, u: Floats, v: Floats) -> Iterator[tuple[slice, jets.Jets, Floats, Floats, Floats, Ints]]:
         """For each block of (u, v), yield its slice, the arguments of `differential.normals`, and the results."""
-        spatial = self if self.dimension == 3 else self.with_points(in_space(self.points))
+        spatial = self if self.dimension == 3 else self.with_points(padded_to_3d(self.points))
         u, v = u.reshape(-1), v.reshape(-1)
         for block, _, partial in spatial._jets([u, v]):
             direction, noise = self._limit_direction(u[block], v[block]), partial.noise(max(self.degrees))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .. import tolerances
 from ..algorithms import methods
 from ..algorithms.stages import neighbours
-from ..arrays import Floats, extent, finite, in_space, lengths
+from ..arrays import Floats, extent, finite, lengths, padded_to_3d
 from ..errors import GeometryError
 from ..shapes import BezierCurve, Curve
 
@@ -61,7 +61,7 @@ def convex_hull(points: ArrayLike) -> Hull:
     points = finite(points, "points")
     if points.ndim != 2 or not 0 < len(points) <= _MOST_HULL_POINTS:
         raise GeometryError(f"A hull is drawn for 1 to {_MOST_HULL_POINTS} points (count, d), not {points.shape}.")
-    points = in_space(points)
+    points = padded_to_3d(points)
     unit = (points - points.mean(axis=0)) / (extent(points) or 1)
     triples = np.array(list(itertools.combinations(range(len(points)), 3)), int).reshape(-1, 3)
     normals = np.cross(unit[triples[:, 1]] - unit[triples[:, 0]], unit[triples[:, 2]] - unit[triples[:, 0]])

@@ -9,8 +9,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Ints, number
+from ..arrays import Floats, Ints, number
 from ..errors import GeometryError
+from ..kernels import clusters
 from ..shapes import Shape
 from . import sewing
 from .edges import Edge, Edges, EdgeUse, Side
@@ -62,6 +63,33 @@ class Model(Sequence[Shape]):
         """The same pieces, sewn anew within a distance; with `default_too`, within the default if that is larger."""
         distance = None if distance is None else checked_distance(distance)
         return Model(self.shapes, self.ids, lambda model: model._sewn_edges(distance, default_too), self.origins)
+
+    def sewn_further(self, distance: float) -> "Model":
+        """The model, sewn anew within a distance, the default, or a piece's present tolerance, whichever is largest.
+
+        Closed shells keep their edges, so two solids that touch stay two.
+        """
+        edges, shells = self.edges, self._shell_labels
+        is_open = np.isin(shells, shells[[use.piece for use in self.open_edges]])
+        if not is_open.any():
+            return self
+        pieces = np.flatnonzero(is_open)
+        found = self.select(pieces.tolist())._sewn_edges(np.maximum(self._widest_tolerances, distance)[pieces], True)
+        kept = edges.select(~is_open[edges.pieces[edges.first_uses]])
+        return self.with_edges(kept)._with_added(replace(found, pieces=pieces[found.pieces]))
+
+    @property
+    def _shell_labels(self) -> Ints:
+        """For each piece, the first piece that edges connect it to."""
+        edges = self.edges
+        return clusters.components(len(self), edges.pieces, edges.pieces[edges.first_uses[edges.use_edges]])
+
+    @property
+    def _widest_tolerances(self) -> Floats:
+        """For each piece, the largest tolerance among its edges."""
+        widest = np.zeros(len(self))
+        np.maximum.at(widest, self.edges.pieces, self.edges.tolerances[self.edges.use_edges])
+        return widest
 
     def _sewn_edges(self, distance: Any, default_too: bool) -> Edges:
         return sewing.sew(self.geometry, self.sides, sewing.side_distances(self.sides, distance, default_too))
@@ -150,9 +178,11 @@ class Model(Sequence[Shape]):
 
 
 def _inherited_edges(old: Model, new: Model, parents: Ints) -> Edges:
-    widest = np.zeros(len(old.shapes))
-    np.maximum.at(widest, old.edges.pieces, old.edges.tolerances[old.edges.use_edges])
+    widest = old._widest_tolerances
     edges = new._sewn_edges(widest[parents], default_too=True)
+    if (branching := edges.use_counts > 2).any():
+        within_shells = _split_by_group(edges.select(branching), old._shell_labels[parents])
+        edges = Edges.concatenated([edges.select(~branching), *within_shells])
     apart = defaultdict(list)
     for use in (use for edge in old.open_edges_within(float(widest.max()) or None) for use in edge.uses):
         apart[use.piece].append(use)
@@ -175,6 +205,12 @@ def _inherited_edges(old: Model, new: Model, parents: Ints) -> Edges:
                 candidates.remove(earlier)
                 break
     return replace(edges, ids=ids)
+
+
+def _split_by_group(edges: Edges, groups: Ints) -> Iterator[Edges]:
+    """For each group of pieces that has some of these edges' uses, the edges among those pieces alone."""
+    for group in np.unique(groups[edges.pieces]):
+        yield edges.among(np.where(groups == group, np.arange(len(groups)), -1))
 
 
 def _pieces_of(edges: Edges, numbers: Ints) -> list[frozenset[int]]:

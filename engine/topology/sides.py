@@ -1,4 +1,8 @@
-"""The sides of all faces and the ends of all curves as one table, computed for many pieces at a time."""
+"""The sides of all faces and the ends of all curves as one table, computed for many pieces at a time.
+
+A piece is one curve or face of a model. A `Space` is the degree and the knots of one of its parameters. A control point
+of weight zero is a direction, not a place. A use is the stretch of a side that lies along one edge.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -7,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Floats, Ints, extent, in_space, lengths
+from ..arrays import Floats, Ints, extent, lengths, padded_to_3d
 from ..kernels import homogeneous, simplex, zeros
 from ..kernels.knots import unit_knots
 from ..kernels.space import Space
@@ -29,7 +33,7 @@ class PieceGroup(NamedTuple):
 
 
 def group_by_layout(layouts: Iterable[tuple[tuple[int, ...], tuple[Space, ...]]]) -> list[tuple[Ints, Floats]]:
-    """From each piece's point counts and spaces, the pieces and the domains of each `PieceGroup`."""
+    """Group the pieces that have equal point counts and knots. Return each group's pieces and their domains."""
     groups: dict[object, tuple[list[int], list[object]]] = {}
     for piece, (counts, spaces) in enumerate(layouts):
         key = counts, *[space.is_bezier or unit_knots(space).tobytes() for space in spaces]
@@ -40,14 +44,14 @@ def group_by_layout(layouts: Iterable[tuple[tuple[int, ...], tuple[Space, ...]]]
 
 
 def shape_groups(shapes: Sequence[Shape]) -> list[PieceGroup]:
-    """Curves of more than three dimensions are left out, so they meet nothing."""
+    """Stack the shapes that have equal degrees and knots. Curves of more than three dimensions are left out."""
     groups = []
     layouts = ((shape.points.shape, shape.spaces) for shape in shapes)
     for pieces, domains in group_by_layout(layouts):
         members = [shapes[piece] for piece in pieces.tolist()]
         if members[0].dimension <= 3 or not members[0].is_curve:
             points, weights = np.array([each.points for each in members]), np.array([each.weights for each in members])
-            groups.append(PieceGroup(pieces, members[0].spaces, domains, in_space(points), weights))
+            groups.append(PieceGroup(pieces, members[0].spaces, domains, padded_to_3d(points), weights))
     return groups
 
 
@@ -83,9 +87,10 @@ class SideTable:
             rounding = tolerances.SINGLE_ROUNDING if single_precision else tolerances.EVALUATION_NOISE
             for group, own in zip(groups, places):
                 sizes = self.sizes[group.pieces] = lengths(np.ptp(own, axis=1))
-                wanted = np.minimum(tolerances.SEWING * extent(every), tolerances.SEWING_OF_PIECE * sizes)
-                allowed = np.minimum(rounding * np.abs(own).max(axis=(1, 2)), tolerances.NEAR_MISS * sizes)
-                self.tolerances[group.pieces] = np.maximum(wanted, allowed)
+                # The sewing distance follows the size, and is raised to what rounding can do far from the origin.
+                by_size = np.minimum(tolerances.SEWING * extent(every), tolerances.SEWING_OF_PIECE * sizes)
+                by_rounding = np.minimum(rounding * np.abs(own).max(axis=(1, 2)), tolerances.NEAR_MISS * sizes)
+                self.tolerances[group.pieces] = np.maximum(by_size, by_rounding)
                 self._add(group)
 
     def _add(self, group: PieceGroup) -> None:
@@ -129,7 +134,10 @@ class SideTable:
 
 
 def distances_from_chords(points: Floats, ends: Floats) -> Floats:
-    """The distance (...) of points (..., 3) from the lines through their `ends` (..., 2, 3), or from equal ends."""
+    """The distance (...) of points (..., 3) from the lines through their `ends` (..., 2, 3).
+
+    Where the two ends are one point, it is the distance from that point.
+    """
     offsets, chords = points - ends[..., 0, :], ends[..., 1, :] - ends[..., 0, :]
     along = np.einsum("...i,...i->...", offsets, chords) / (
         np.einsum("...i,...i->...", chords, chords) + tolerances.TINY
@@ -138,7 +146,7 @@ def distances_from_chords(points: Floats, ends: Floats) -> Floats:
 
 
 def _finite_points(points: Floats, weights: Floats) -> Floats:
-    """The points of each piece, with its heaviest point in place of each direction."""
+    """The control points of each piece. One of weight zero is replaced by the piece's point of largest weight."""
     if weights.all():
         return points
     flat = points.reshape(len(points), -1, 3)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Floats, in_space, lengths
+from ..arrays import Floats, lengths, padded_to_3d
 from ..errors import GeometryError
 from ..kernels.knots import same_knots
 from ..queries.projection import project
@@ -30,7 +30,7 @@ class UseGeometry:
             shape = self.shape(use.piece)
             curve = shape.boundary(use.side) if isinstance(shape, Surface) else shape
             assert isinstance(curve, Curve)
-            self._curves[key] = curve if curve.dimension == 3 else curve.with_points(in_space(curve.points))
+            self._curves[key] = curve if curve.dimension == 3 else curve.with_points(padded_to_3d(curve.points))
         return self._curves[key]
 
     def curve(self, use: EdgeUse) -> Curve:

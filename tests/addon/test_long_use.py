@@ -15,7 +15,7 @@ from rational_bezier.addon import api
 from rational_bezier.addon.blender import is_editable
 from rational_bezier.addon.live import binding, updating
 from rational_bezier.addon.nets import parts
-from support import motion, scene, shapes
+from support import motion, scene, shapes, solids
 
 SEED, ACTIONS, MOST_OBJECTS = int(os.environ.get("RATIONAL_SEED", "1")), 1000, 30
 OPERATORS = sorted(dir(bpy.ops.rational))
@@ -46,6 +46,16 @@ def baked_triangle():
     bpy.ops.rational.bake_steps()
 
 
+def edited_source():
+    bpy.ops.mesh.primitive_circle_add(vertices=5)
+    scene.edit(bpy.context.active_object, 1)
+
+
+def edited_solid():
+    net = api.create(solids.cube(), resolution=2)
+    scene.edit(net, *range(8))
+
+
 #: Between them they suit the tools for which chance seldom makes the right selection.
 OCCASIONS = [
     outline,
@@ -53,6 +63,8 @@ OCCASIONS = [
     fitted_circle,
     refined_curve,
     baked_triangle,
+    edited_source,
+    edited_solid,
     bpy.ops.curve.primitive_bezier_circle_add,
 ]
 

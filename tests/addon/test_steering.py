@@ -108,8 +108,30 @@ def test_marks_stay_with_their_vertices_and_subdividing_adds_none():
     mesh.verts.ensure_lookup_table()
     mesh.verts.remove(mesh.verts[0])
     bpy.ops.object.mode_set(mode="OBJECT")
-    found = {tuple(np.round(source.data.vertices[k].co, 3)): mark for k, mark in marks.read(source.data).items()}
+    found = {
+        tuple(round(x, 3) for x in source.data.vertices[k].co): mark for k, mark in marks.read(source.data).items()
+    }
     assert found == {(2, 0.2, 0): marks.Mark(), (4, 0, 0): marks.Mark((1, 0, 0))}
+
+
+@pytest.mark.parametrize("mode", ["EDIT", "OBJECT"])
+def test_extruding_a_marked_end_or_subdividing_between_marks_adds_none(mode):
+    source = mesh_of(WAVE)
+    on_vertices(source, [1, 2], bpy.ops.rational.mark_corners)
+    on_vertices(source, [3, 4], bpy.ops.rational.set_tangent, along="X")
+    scene.edit(source, 4)
+    for _ in range(3):
+        bpy.ops.mesh.extrude_region()
+        for vertex in bmesh.from_edit_mesh(source.data).verts:
+            vertex.co.y += vertex.select
+    bpy.ops.object.mode_set(mode="OBJECT")
+    scene.edit(source, *range(5))
+    bpy.ops.mesh.subdivide()
+    bpy.ops.object.mode_set(mode=mode)
+    assert sorted(marks.read(source.data)) == [1, 2, 3, 4]
+    bpy.ops.object.mode_set(mode="OBJECT")
+    on_vertices(source, [4], bpy.ops.rational.clear_marks)
+    assert sorted(marks.read(source.data)) == [1, 2, 3]
 
 
 def test_marks_survive_saving(tmp_path):

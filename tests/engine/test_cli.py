@@ -145,3 +145,9 @@ def test_a_name_stays_one_line_on_a_console_that_has_only_ascii(run, monkeypatch
     monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "ascii"))
     assert main(["info", "a.obj"]) == 0
     assert console.buffer.getvalue().splitlines()[1] == rb"\u7ffc\n2"
+
+
+def test_a_sewing_distance_reports_what_stays_open(run):
+    formats.write("can.obj", modelling.cylinder(1, 2)[:2], ["Can"] * 2)
+    assert run("convert ball.obj ball.step --sew 0.001")[1].endswith("The surfaces are closed.\n")
+    assert run("mesh can.obj mesh.obj --sew 0.001")[1].endswith("The surfaces have 1 open edge.\n")

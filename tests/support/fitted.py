@@ -5,7 +5,7 @@ import numpy as np
 
 from rational_bezier.addon import api
 from rational_bezier.addon.interpolation import record
-from rational_bezier.engine.arrays import in_space
+from rational_bezier.engine.arrays import padded_to_3d
 from support import scene
 from support.outlines import size_of
 
@@ -15,7 +15,7 @@ def mesh_of(points, edges=None, faces=(), chain=True):
     if edges is None:
         edges = [(k, k + 1) for k in range(len(points) - 1)] if chain else []
     mesh = bpy.data.meshes.new("Points")
-    mesh.from_pydata(in_space(np.array(points, float)).tolist(), edges, faces)
+    mesh.from_pydata(padded_to_3d(np.array(points, float)).tolist(), edges, faces)
     obj = bpy.data.objects.new("Points", mesh)
     bpy.context.collection.objects.link(obj)
     scene.update()

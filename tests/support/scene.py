@@ -54,7 +54,7 @@ def assert_follows(net):
         _assert_blender_follows(net)
         return
     shown, settings = positions(result_of(net)), net.rational
-    fresh = tessellate(api.shapes(net), settings.resolution, settings.tolerance if settings.use_tolerance else None)
+    fresh = tessellate(api.model(net), settings.resolution, settings.tolerance if settings.use_tolerance else None)
     assert shown.shape == fresh.vertices.shape
     np.testing.assert_allclose(shown, fresh.vertices, atol=1e-5 * np.abs(fresh.vertices).max(initial=1))
 

@@ -34,7 +34,10 @@ _latest = caches.declare(caches.Lifetime.FILE, caches.LastValue[ProbeReading]())
 
 
 def reading(context: Context, obj: Object, net: Net) -> ProbeReading | None:
-    """Return the frame at the probe in world space, or None at a pole."""
+    """Return the frame at the probe in world space.
+
+    At a pole the engine raises an error. The cache then gives None, and keeps the message as its `problem`.
+    """
     settings = context.scene.rational_modelling
     piece, fractions = min(settings.probe_piece, len(net.pieces) - 1), (settings.probe_u, settings.probe_v)
 

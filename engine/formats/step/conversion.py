@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...modelling.cad_form import clamped, split_at_gaps, with_positive_weights
+from ...modelling.cad_form import clamped, split_at_jumps, with_positive_weights
 from ...shapes import Shape
 from ...shapes.tensor import TensorShape
 from ..reporting import Tally
@@ -16,7 +16,7 @@ _SHORTEST_DOMAIN = 1e-3
 
 def cad_splines(shape: Shape, tally: Tally) -> Iterator[TensorShape]:
     """The shape as one spline, as several if it jumps, or as none if it has a pole."""
-    for part in split_at_gaps(shape.to_tensor().to_nurbs()):
+    for part in split_at_jumps(shape.to_tensor().to_nurbs()):
         if (positive := with_positive_weights(clamped(part))) is None:
             tally.add("skipped {} with a pole, which STEP cannot hold. Raise the negative or zero weights.", "shape")
             continue

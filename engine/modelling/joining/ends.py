@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, in_space, lengths, whole
+from ...arrays import Floats, lengths, padded_to_3d, whole
 from ...errors import GeometryError
 from ...shapes import Curve, Shape
 from ...topology import Side
@@ -47,7 +47,7 @@ def sides_named(shapes: Sequence[Shape], named: Side | int | Iterable[Side | int
 
 def nearest_sides(shapes: Sequence[Shape], first: list[Side], second: list[Side]) -> tuple[Side, Side]:
     """The two different sides, one from each list, that lie nearest to each other."""
-    samples = {piece: in_space(shapes[piece].side_samples(5)) for piece in {side.piece for side in first + second}}
+    samples = {piece: padded_to_3d(shapes[piece].side_samples(5)) for piece in {side.piece for side in first + second}}
     others, best = np.array([samples[piece][number] for piece, number in second]), []
     for side in first if second else []:
         own = samples[side.piece][side.number]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ... import tolerances
-from ...arrays import Floats, in_space, lengths, whole
+from ...arrays import Floats, lengths, padded_to_3d, whole
 from ...errors import GeometryError, PoleError
 from ...kernels import homogeneous
 from ...kernels.jets import in_range
@@ -166,7 +166,7 @@ def _moved(shapes: Model, moving: Side, target: Side, rows: Floats, depth: int) 
     own, theirs = (net.pieces[k].indices.reshape(-1)[shapes[k].side_rows(n, depth)] for k, n in (moving, target))
     wanted, wanted_weights = homogeneous.unlift(rows)
     points, weights = net.points.copy(), net.weights.copy()
-    points[own] = in_space(wanted)
+    points[own] = padded_to_3d(wanted)
     weights[own] = np.where(
         np.isclose(wanted_weights, weights[own], rtol=tolerances.ACCUMULATED_ROUNDING, atol=0),
         weights[own],
@@ -176,7 +176,7 @@ def _moved(shapes: Model, moving: Side, target: Side, rows: Floats, depth: int) 
         tolerances.SAME_POINT_IN_SINGLE * shapes[moving.piece].size
         + tolerances.ACCUMULATED_ROUNDING * np.abs(points).max()
     )
-    if max(np.abs(points[own] - in_space(wanted)).max(), np.abs(points[theirs] - net.points[theirs]).max()) > slack:
+    if max(np.abs(points[own] - padded_to_3d(wanted)).max(), np.abs(points[theirs] - net.points[theirs]).max()) > slack:
         raise GeometryError(
             f"Piece {moving.piece} cannot follow: a control point that must move is shared with the target, or lies "
             "on a collapsed or closed side. Choose a lower continuity, or separate or split the piece."

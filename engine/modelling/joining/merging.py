@@ -60,7 +60,8 @@ def loose_parts(shapes: Shapes) -> list[list[int]]:
 def recalculate_outside(shapes: Model, inside: bool = False) -> Model:
     """Reverse the surfaces that face into their shell, so that all normals point out of it.
 
-    An open shell is turned away from its own middle, and a flat one the way of its first surface.
+    An open shell is turned away from its own middle, and a flat one the way of its first surface. The wall of a cavity
+    faces the cavity.
 
     Args:
         shapes: Surfaces.
@@ -72,8 +73,10 @@ def recalculate_outside(shapes: Model, inside: bool = False) -> Model:
     if any(shape.is_curve for shape in pole_free(shapes)):
         raise GeometryError("A curve has no outside. Choose surfaces.")
     flipped = np.zeros(len(shapes), bool)
-    for shell in Shells(shapes, open_ones_outwards=True).shells:
-        flipped[shell.faces] = shell.flipped ^ flag(inside, "inside")
+    shells = Shells(shapes, open_ones_outwards=True)
+    cavities = {cavity for own in shells.cavities().values() for cavity in own}
+    for shell in shells.shells:
+        flipped[shell.faces] = shell.flipped ^ flag(inside, "inside") ^ (shell in cavities)
     return shapes.with_shapes([shape.reverse_along(0) if turn else shape for shape, turn in zip(shapes, flipped)])
 
 
@@ -84,10 +87,10 @@ def with_scaled_weights(shape: Shape, scale: float) -> Shape:
 
 @model_or_list
 def join(shapes: Model, distance: float = 0.0) -> Model:
-    """Move nearby control points of the boundaries together, so that a net shares them, and sew the pieces anew.
+    """Move nearby control points of the boundaries together, so that a net shares them, and sew the open edges.
 
     A net shares only points of equal weight, so the weights of each loose part are scaled to suit the part that it
-    meets, which changes no shape.
+    meets, which changes no shape. Sides that already lie together, but have different control points, are not moved.
 
     Args:
         shapes: Curves or surfaces.
@@ -102,7 +105,8 @@ def join(shapes: Model, distance: float = 0.0) -> Model:
     sides = [start + shape.side_rows(k) for shape, start in zip(found, starts) for k in range(shape.side_count)]
     rim = np.intersect1d(np.concatenate(sides), np.flatnonzero(weights))
     rounding = 10 * tolerances.DOUBLE_ROUNDING * float(np.abs(points).max())
-    leaders = rim[clusters.coincident(points[rim], distance + rounding)]
+    movable = ~np.isin(rim, _within_unlike_sides(shapes.sewn(), starts))
+    leaders = rim[clusters.coincident(points[rim], distance * movable + rounding)]
     scales = _scales(parts[leaders], parts[rim], weights[leaders] / weights[rim], len(found))[parts]
     points = points * np.where(weights == 0, scales, 1.0)[:, None]
     weights = weights * scales
@@ -114,7 +118,18 @@ def join(shapes: Model, distance: float = 0.0) -> Model:
         own = weights[a:b].reshape(shape.weights.shape)
         same = np.array_equal(own, shape.weights)
         result.append(shape.with_points(points[a:b].reshape(shape.points.shape), None if same else own))
-    return shapes.with_shapes(result).sewn(distance, default_too=True)
+    return shapes.with_shapes(result).sewn_further(distance)
+
+
+def _within_unlike_sides(model: Model, starts: Ints) -> Ints:
+    """The inner control points of sewn sides that cannot share them all. Piece k's are numbered from `starts[k]`."""
+    found = [np.empty(0, int)]
+    for edge in model.edges:
+        sides = [starts[use.piece] + model[use.piece].side_rows(use.side) for use in edge.uses]
+        whole = all(use.interval == tuple(model.sides.domains[4 * use.piece + use.side]) for use in edge.uses)
+        if not whole or len({len(side) for side in sides}) > 1:
+            found += [side[1:-1] for side in sides]
+    return np.concatenate(found)
 
 
 def _scales(first: Ints, second: Ints, ratios: Floats, count: int) -> Floats:

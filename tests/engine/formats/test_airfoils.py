@@ -157,3 +157,9 @@ def test_read_does_not_take_whole_pairs_for_a_bezierview_patch(file, first):
     [curve] = formats.read(file(f"{first}\n0 1\n2 3\n4 4\n6 1")).shapes
     assert curve.is_curve
     assert_allclose(curve.evaluate(curve.domain[1])[:2], (6, 1), atol=1e-12)
+
+
+def test_999_among_small_points_that_are_no_airfoil_is_noted(file):
+    table = formats.read_table(file("0 0\n1 1\n2 0\n999 999"))
+    assert len(table.points) == 3
+    assert "was read as the end of a curve" in table.warnings[0]

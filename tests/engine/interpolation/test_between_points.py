@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.interpolate import make_interp_spline
 
-from rational_bezier.engine import NurbsCurve, interpolate
+from rational_bezier.engine import NurbsCurve, formats, interpolate
 from rational_bezier.engine.interpolation import approximate, simplify
 from support.outlines import on_circle, polygon_length, size_of
 from support.profiles import FAMILIES, airfoil, distances_to_polyline
 from support.reference import scipy_curve
+from support.samples import sample
 
 HOOK = np.array([(14, 2), (7, 2), (5, 2), (1, 2), (0, 0), (2, -2), (3, -2), (5, -2)], dtype=float)
 
@@ -127,3 +128,33 @@ def test_a_curve_that_nearly_retraces_itself_is_approximated():
     fit = approximate(np.column_stack([np.sin(4 * angles), np.sin(3 * angles + 0.3)]), 0.01)
     assert len(fit.curve.points) < 100
     assert fit.max_stray <= 0.0125
+
+
+@pytest.mark.parametrize("tolerance", [0.02, 0.01, 0.003])
+def test_an_airfoil_gets_no_hook_at_its_tail(tolerance):
+    points = formats.read_table(sample("airfoil/selig_naca2412.dat")).points
+    original = interpolate(points).curve
+    for curve in (simplify(original, tolerance).curve, approximate(points, tolerance).curve):
+        cosines = (curve.tangent(np.array(curve.domain)) * original.tangent(np.array(original.domain))).sum(axis=1)
+        assert cosines.min() > np.cos(np.radians(15))
+
+
+@pytest.mark.parametrize(
+    ("points", "closed"),
+    [
+        ([(-5, 1), (-5, 0.1), (-4.9, 0), (4.9, 0), (5, 0.1), (5, 1)], False),
+        ([(-3, 2), (-2.9, 0.3), (-2.6, 0), (2.6, 0), (2.9, 0.3), (3, 2)], False),
+        ([(0.2, 0), (19.8, 0), (20, 0.2), (20, 3.8), (19.8, 4), (0.2, 4), (0, 3.8), (0, 0.2)], True),
+        ([(0.2, 0), (3.8, 0), (4, 0.2), (4, 3.8), (3.8, 4), (0.2, 4), (0, 3.8), (0, 0.2)], True),
+    ],
+    ids=["tray", "barge", "chamfered plate", "chamfered square"],
+)
+def test_points_that_only_symmetry_puts_on_a_conic_get_a_spline(points, closed):
+    fit = interpolate(points, closed=closed)
+    assert fit.method == "spline"
+    assert stray(fit.curve, np.array(points + points[: int(closed)])) < 0.2
+
+
+def test_six_even_points_of_an_ellipse_are_still_recognised():
+    angles = np.arange(6) * np.pi / 3
+    assert interpolate(np.column_stack([3 * np.cos(angles), np.sin(angles)]), closed=True).method == "conic"

@@ -117,3 +117,8 @@ def test_monotone_is_usually_as_accurate_as_pchip_or_akima(function):
         errors = np.abs([ours, *theirs] - function(fine)).max(axis=1)
         ratios.append(errors[0] / errors[1:].max())
     assert np.median(ratios) <= 1
+
+
+def test_x_values_that_differ_too_little_are_not_called_equal():
+    with pytest.raises(GeometryError, match="only 9e-06 apart in x, too little for a range of 1e"):
+        interpolate([(1e-6, 0), (1e-5, 1), (1, 2), (1e6, 3)], method="monotone")

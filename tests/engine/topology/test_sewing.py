@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rational_bezier.engine import BezierCurve, BezierPatch, GeometryError, formats, modelling, tessellate
+from rational_bezier.engine import BezierCurve, BezierPatch, GeometryError, NurbsSurface, formats, modelling, tessellate
 from rational_bezier.engine.nets import Net
+from rational_bezier.engine.topology.shells import Shells
 from support import meshes, shapes, solids
 from support.samples import sample
 
@@ -181,3 +182,40 @@ def test_scaling_a_net_opens_no_edge_and_pulling_at_one_does(scale):
     points = net.points.copy()
     points[4, 2] = math.ldexp(1, -8)
     assert len(net.moved(points * scale, net.weights).open_edges) == 8
+
+
+def test_join_opens_no_edge_that_a_wider_distance_sewed():
+    apart = [square(0), square(0.76).elevate(1), square(5)]
+    assert len(modelling.sew(apart).edges) == 0
+    assert len(modelling.join(modelling.sew(apart, 0.02), 1e-4).edges) == 1
+
+
+def test_join_leaves_two_touching_solids_two():
+    moved = [face.with_points(face.points + np.array([1, 0, 0])) for face in solids.cube()]
+    both = Net.concatenated([Net.from_shapes(solids.cube()), Net.from_shapes(moved)]).model()
+    assert [shell.is_solid for shell in Shells(modelling.join(both, 1e-4)).shells] == [True, True]
+
+
+def test_join_does_not_move_sides_that_lie_together():
+    pieces = solids.wing_and_cap()
+    for before, after in zip(pieces, modelling.join(pieces, 1e-4)):
+        np.testing.assert_allclose(after.points, before.points, rtol=0, atol=1e-14)
+
+
+@pytest.mark.parametrize("resolution", [1, 2, 16])
+def test_a_span_without_area_leaves_no_hole(resolution):
+    """The first span's control points lie on a line, and three of its sides have a length."""
+    points = [[(0, 0, 0), (0, 0, 0)], [(0, -0.1, 0), (0, 0.1, 0)], [(1, -1, 0), (1, 1, 0)]]
+    sheet = NurbsSurface(points, degrees=(1, 1))
+    lid = sheet.insert_knot(0.5, direction="v")
+    lid = lid.with_points(lid.points + np.array([0, 1, 0])[:, None] * np.array([0, 1, 0])[:, None, None] * [0, 0, 1])
+    model = modelling.sew([sheet, lid])
+    assert len(model.edges) == 3
+    assert not meshes.open_edges(tessellate(model, resolution).faces)
+
+
+def test_recalculate_outside_turns_a_cavity_towards_its_middle():
+    inner = [face.with_points(0.25 + face.points / 2) for face in solids.cube()]
+    turned = modelling.recalculate_outside([*solids.cube(), *inner])
+    heights = [float(face.normal(0.5, 0.5) @ (face.evaluate(0.5, 0.5) - 0.5)) for face in turned]
+    assert heights == pytest.approx([0.5] * 6 + [-0.25] * 6)
