@@ -153,9 +153,18 @@ def lengths(vectors: Floats) -> Floats:
     return result
 
 
+def largest_coordinates(points: Floats) -> Floats:
+    """`abs(points).max(axis=-1)` for points (..., 3), without NumPy's slow reduction along so short an axis."""
+    sizes = np.abs(points)
+    return np.asarray(np.maximum(np.maximum(sizes[..., 0], sizes[..., 1]), sizes[..., 2]))
+
+
 def extent(points: Floats) -> float:
     """The diagonal of the bounding box of points (..., d)."""
-    return float(lengths(np.ptp(points.reshape(-1, points.shape[-1]), axis=0))) if points.size else 0.0
+    if not points.size:
+        return 0.0
+    # NumPy reduces a contiguous row many times as fast as a column.
+    return float(lengths(np.ptp(np.ascontiguousarray(points.reshape(-1, points.shape[-1]).T), axis=1)))
 
 
 def turning_angles(legs: Floats) -> Floats:

@@ -140,11 +140,16 @@ class _Update:
     def __init__(self, obj: Object, net: Net, digest: str, depsgraph: Depsgraph | None) -> None:
         self._obj, self._net, self._depsgraph = obj, net, depsgraph
         self._quality = Quality.of(settings_owner(obj, depsgraph).rational)
-        weights = zlib.crc32(net.weights.data)
-        self.fingerprint = f"{digest} {zlib.crc32(np.ascontiguousarray(net.points).data, weights):x} {self._quality}"
-        # Poles decide which faces there are, and weights of one sign give no poles.
-        self._layout = f"{digest} {0 if zeros.one_signed(net.weights) else weights:x} {self._quality}"
+        self._digest, self._weights_checksum = digest, zlib.crc32(net.weights.data)
+        checksum = zlib.crc32(np.ascontiguousarray(net.points).data, self._weights_checksum)
+        self.fingerprint = f"{digest} {checksum:x} {self._quality}"
         self._result: Object = parts.get(obj, parts.RESULT)
+
+    @property
+    def _layout(self) -> str:
+        """All that decides which faces there are. Poles do, and weights of one sign give no poles."""
+        weights = 0 if zeros.one_signed(self._net.weights) else self._weights_checksum
+        return f"{self._digest} {weights:x} {self._quality}"
 
     def run(self, effort: Effort, last_fingerprint: str) -> list[str]:
         """Update the result, and return warnings."""

@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, largest_coordinates, lengths
 from ..errors import GeometryError
 from ..nets import Net
 from ..shapes import Surface
@@ -82,15 +82,15 @@ class Probes:
         points, steps = probed[:, 0], probed[:, 2:] - probed[:, 1:2]
         crossed = steps[:, 0][..., [1, 2, 0]] * steps[:, 1][..., [2, 0, 1]]
         crossed -= steps[:, 0][..., [2, 0, 1]] * steps[:, 1][..., [1, 2, 0]]
-        areas = np.sqrt((crossed * crossed).sum(axis=2, keepdims=True))
+        areas = lengths(crossed)[..., None]
         self._normals[cells] = (crossed / (areas + tolerances.TINY))[:, :-2].reshape(len(cells), 4, -1, 3)[:, :, 1:-1]
         self._points[cells] = sides = points[:, :-2].reshape(len(cells), 4, -1, 3)
-        self._lengths[cells] = np.abs(sides - sides[:, :, :1]).reshape(len(cells), 4, -1).max(axis=2)
+        self._lengths[cells] = largest_coordinates(sides - sides[:, :, :1]).max(axis=2)
         self._areas[cells] = areas.max(axis=(1, 2)) / _STEP**2
         # A pole throws single probes far out, so the size is that of the nearer half.
         middle = points.shape[1] // 2
-        self._sizes[cells] = 2 * np.partition(np.abs(points - points[:, -1:]).max(axis=2), middle, axis=1)[:, middle]
-        self._magnitudes[cells] = np.abs(points).max(axis=2).min(axis=1)
+        self._sizes[cells] = 2 * np.partition(largest_coordinates(points - points[:, -1:]), middle, axis=1)[:, middle]
+        self._magnitudes[cells] = largest_coordinates(points).min(axis=1)
 
     def state(self, net: Net, model_size: float) -> SeamState:
         """The state of the seams of the net that was probed. What sewing takes for a point is one here too."""

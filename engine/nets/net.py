@@ -42,8 +42,8 @@ class Net:
         Coincident points of equal weight become one, except along the edges of a model that were unjoined.
         """
         model = Model.of(shapes)
-        points, weights, pieces = sharing.unshared(model)
-        net = cls(*sharing.merged(points, weights, pieces, sharing.same_points(points, weights, pieces)), model.edges)
+        points, weights, counts = sharing.unshared(model)
+        net = cls(*sharing.merged(model, points, weights, sharing.same_points(points, weights, counts)), model.edges)
         if model is shapes and len(unjoined := model.open_edges_within(None)):
             return net._parted_along(unjoined, model)
         return net
@@ -125,11 +125,13 @@ class Net:
         holding, before = np.ones(len(self.edges), bool), self.unmoved
         if before is None or not len(self.edges):
             return holding
-        if self.points is before.points and self.weights is before.weights:
+        if np.array_equal(self.points, before.points) and np.array_equal(self.weights, before.weights):
+            return holding
+        if not before._edges_that_may_open:
             return holding
         values = np.column_stack([self.points, self.weights])
         changed = (self.points != before.points).any(axis=1) | (self.weights != before.weights)
-        for index, own in before._edges_that_may_open.items() if changed.any() else ():
+        for index, own in before._edges_that_may_open.items():
             if changed[own].any():
                 if (known := before._checked.get(index)) is None or known[0] != values[own].tobytes():
                     known = before._checked[index] = (

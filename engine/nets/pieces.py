@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,11 @@ KINDS: dict[str, type[Shape]] = {
 }
 
 
+@cache
+def _kind_of(shape_class: type) -> str:
+    return next(name for name, kind in KINDS.items() if issubclass(shape_class, kind))
+
+
 @dataclass(frozen=True, eq=False)
 class Piece:
     """All of a shape but its points and weights, which `indices` picks from a net."""
@@ -37,8 +42,8 @@ class Piece:
 
     @classmethod
     def of(cls, shape: Shape, indices: Ints, number: int) -> "Piece":
-        kind = next(name for name, kind in KINDS.items() if isinstance(shape, kind))
-        return cls(kind, frozen(indices.reshape(shape.weights.shape)), shape.spaces, shape._factors, number)
+        indices = frozen(indices.reshape(shape.weights.shape))
+        return cls(_kind_of(type(shape)), indices, shape.spaces, shape._factors, number)
 
     @property
     def label(self) -> str:

@@ -1,12 +1,11 @@
 """Deciding which control points of a model's pieces are one point of its net."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats, Ints, frozen, padded_to_3d
+from ..arrays import Bools, Floats, Ints, largest_coordinates, padded_to_3d
 from ..errors import GeometryError
 from ..kernels import clusters
 from ..topology import Model
@@ -16,24 +15,28 @@ from .pieces import Piece
 Parts = tuple[Floats, Floats, tuple[Piece, ...]]
 
 
-def unshared(model: Model) -> Parts:
-    """The control points of all pieces, one piece after the other."""
+def unshared(model: Model) -> tuple[Floats, Floats, list[int]]:
+    """The control points and weights of all pieces, one piece after the other, and how many each piece has."""
     shapes = model.shapes
     if len({shape.is_curve for shape in shapes}) > 1:
         raise GeometryError("A net holds curves or surfaces, not both. Make one net for each.")
-    starts = np.cumsum([0, *(shape.weights.size for shape in shapes)]).tolist()
     points = np.concatenate([padded_to_3d(shape.points).reshape(-1, 3) for shape in shapes])
-    weights = np.concatenate([shape.weights.reshape(-1) for shape in shapes])
-    numbered = zip(shapes, starts, starts[1:], model.ids.tolist())
-    return points, weights, tuple(Piece.of(shape, np.arange(a, b), number) for shape, a, b, number in numbered)
+    weights = np.concatenate([shape.weights for shape in shapes], axis=None)
+    return points, weights, [shape.weights.size for shape in shapes]
 
 
-def same_points(points: Floats, weights: Floats, pieces: Sequence[Piece]) -> Ints:
+def _pieces(model: Model, indices: Ints) -> tuple[Piece, ...]:
+    """The model's pieces, which take these indices one after the other."""
+    starts = np.cumsum([0, *(shape.weights.size for shape in model)]).tolist()
+    numbered = zip(model, starts, starts[1:], model.ids.tolist())
+    return tuple(Piece.of(shape, indices[start:stop], number) for shape, start, stop, number in numbered)
+
+
+def same_points(points: Floats, weights: Floats, counts: list[int]) -> Ints:
     """For each of the unshared points, the first that differs from it by rounding only, in place and in weight."""
-    counts = [piece.indices.size for piece in pieces]
     starts = np.cumsum(counts) - counts
     sizes = (np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)).max(axis=1)
-    reach = tolerances.SAME_POINT * np.repeat(sizes, counts) + tolerances.DOUBLE_ROUNDING * np.abs(points).max(axis=1)
+    reach = tolerances.SAME_POINT * np.repeat(sizes, counts) + tolerances.DOUBLE_ROUNDING * largest_coordinates(points)
     scale = np.log(np.abs(weights), out=np.zeros(len(weights)), where=weights != 0)
     keys = np.stack([clusters.coincident(points, reach), np.sign(weights), scale], axis=1)
     return clusters.coincident(keys, tolerances.SHARED_WEIGHT)
@@ -41,15 +44,15 @@ def same_points(points: Floats, weights: Floats, pieces: Sequence[Piece]) -> Int
 
 def linked_by_points(model: Model) -> Ints:
     """For each piece, the first piece that a chain of coincident control points of equal weight connects it to."""
-    points, weights, pieces = unshared(model)
-    owners = np.repeat(np.arange(len(pieces)), [piece.indices.size for piece in pieces])
-    return clusters.components(len(pieces), owners, owners[same_points(points, weights, pieces)])
+    points, weights, counts = unshared(model)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return clusters.components(len(counts), owners, owners[same_points(points, weights, counts)])
 
 
-def merged(points: Floats, weights: Floats, pieces: Sequence[Piece], labels: Ints) -> Parts:
-    """The unshared points, with each merged into the point that its label names."""
+def merged(model: Model, points: Floats, weights: Floats, labels: Ints) -> Parts:
+    """The model's unshared points, with each merged into the point that its label names."""
     kept, numbers = clusters.renumber(labels)
-    return points[kept], weights[kept], tuple(replace(each, indices=frozen(numbers[each.indices])) for each in pieces)
+    return points[kept], weights[kept], _pieces(model, numbers)
 
 
 def inherited(
@@ -60,17 +63,18 @@ def inherited(
     They were one point of the old net, among those that are `kept`; or they correspond along a sewn edge; or they are
     on one collapsed side; or, with `corners`, both are corners. So points that merely lie together stay apart.
     """
-    points, weights, pieces = unshared(model)
+    points, weights, counts = unshared(model)
+    pieces, old_counts = _pieces(model, np.arange(len(points))), [piece.indices.size for piece in old_pieces]
     old = np.concatenate([piece.indices for piece in old_pieces], axis=None)
     labels = same_points(
-        np.vstack([points, old_points[old]]), np.append(weights, old_weights[old]), [*pieces, *old_pieces]
+        np.vstack([points, old_points[old]]), np.append(weights, old_weights[old]), counts + old_counts
     )
     labels, old_labels = labels[: len(points)], labels[len(points) :]
 
     # A key names an old piece and a place. A new point is an old one if its piece had just one point at that place.
     count = len(labels) + len(old_labels)
-    keys = np.repeat(model.origins, [piece.indices.size for piece in pieces]) * count + labels
-    old_keys = np.repeat(np.arange(len(old_pieces)), [piece.indices.size for piece in old_pieces]) * count + old_labels
+    keys = np.repeat(model.origins, counts) * count + labels
+    old_keys = np.repeat(np.arange(len(old_pieces)), old_counts) * count + old_labels
     old_keys, old = np.unique(np.stack([old_keys, old]), axis=1)
     first = np.searchsorted(old_keys, keys)
     earlier = np.searchsorted(old_keys, keys, "right") - first
@@ -88,7 +92,7 @@ def inherited(
         ]
         links.append(_with_equal_labels(np.concatenate([rows[:, [0, -1]] for rows in sides], axis=None), labels))
     groups = clusters.components(len(points) + len(old_points), *np.concatenate(links, axis=1))
-    return merged(points, weights, pieces, groups[: len(points)])
+    return merged(model, points, weights, groups[: len(points)])
 
 
 def _with_equal_labels(points: Ints, labels: Ints) -> Ints:

@@ -131,6 +131,9 @@ class TensorSurface(TensorShape, Surface):
 
     def boundary(self, side: int) -> Curve:
         axis, end = divmod(side, 2)
+        if self.spaces[axis].is_bezier:
+            row = (values.take(-end, axis) for values in (self.points, self.weights))
+            return self._curve_class.from_spaces((self.spaces[1 - axis],), *row)
         return self.iso_curve(self.domain[axis][end], "uv"[axis])
 
     def side_parameters(self, side: int, t: Floats) -> Floats:

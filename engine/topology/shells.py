@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ..arrays import Bools, Floats, Ints, lengths
+from ..kernels import clusters
 from ..shapes import Shape
 from ..shapes.tensor import TensorShape
 from .edges import Edges
@@ -37,9 +38,13 @@ def orientation(edges: Edges, triangles: Bools) -> Orientation:
     Two faces agree if they run along their edge in opposite directions.
     """
     count, along, first = len(triangles), runs_along_edge(edges, triangles), edges.first_uses[edges.use_counts == 2]
+    clashes = along[first] == along[first + 1]
+    if not clashes.any():
+        return Orientation(
+            clusters.components(count, edges.pieces[first], edges.pieces[first + 1]), np.zeros(count, bool)
+        )
     neighbours: list[list[tuple[int, bool]]] = [[] for _ in range(count)]
-    clashes = (along[first] == along[first + 1]).tolist()
-    for a, b, clash in zip(edges.pieces[first].tolist(), edges.pieces[first + 1].tolist(), clashes):
+    for a, b, clash in zip(edges.pieces[first].tolist(), edges.pieces[first + 1].tolist(), clashes.tolist()):
         neighbours[a].append((b, clash))
         neighbours[b].append((a, clash))
     shells, flipped = [-1] * count, [False] * count

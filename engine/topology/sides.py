@@ -34,13 +34,13 @@ class PieceGroup(NamedTuple):
 
 def group_by_layout(layouts: Iterable[tuple[tuple[int, ...], tuple[Space, ...]]]) -> list[tuple[Ints, Floats]]:
     """Group the pieces that have equal point counts and knots. Return each group's pieces and their domains."""
-    groups: dict[object, tuple[list[int], list[object]]] = {}
+    groups: dict[object, tuple[list[int], list[float]]] = {}
     for piece, (counts, spaces) in enumerate(layouts):
         key = counts, *[space.is_bezier or unit_knots(space).tobytes() for space in spaces]
         pieces, domains = groups.setdefault(key, ([], []))
         pieces.append(piece)
-        domains.append([space.domain for space in spaces] or [(0, 1)])
-    return [(np.array(pieces), np.array(domains, float)) for pieces, domains in groups.values()]
+        domains += [end for space in spaces for end in space.domain] or [0, 1]
+    return [(np.array(own), np.array(domains, float).reshape(len(own), -1, 2)) for own, domains in groups.values()]
 
 
 def shape_groups(shapes: Sequence[Shape]) -> list[PieceGroup]:
@@ -86,10 +86,12 @@ class SideTable:
             single_precision = single_precision or bool((every.astype(np.float32) == every).all())
             rounding = tolerances.SINGLE_ROUNDING if single_precision else tolerances.EVALUATION_NOISE
             for group, own in zip(groups, places):
-                sizes = self.sizes[group.pieces] = lengths(np.ptp(own, axis=1))
+                sizes = self.sizes[group.pieces] = lengths(np.ptp(_rows_first(own), axis=0))
                 # The sewing distance follows the size, and is raised to what rounding can do far from the origin.
                 by_size = np.minimum(tolerances.SEWING * extent(every), tolerances.SEWING_OF_PIECE * sizes)
-                by_rounding = np.minimum(rounding * np.abs(own).max(axis=(1, 2)), tolerances.NEAR_MISS * sizes)
+                by_rounding = np.minimum(
+                    rounding * np.abs(own).reshape(len(own), -1).max(axis=1), tolerances.NEAR_MISS * sizes
+                )
                 self.tolerances[group.pieces] = np.maximum(by_size, by_rounding)
                 self._add(group)
 
@@ -107,7 +109,7 @@ class SideTable:
             self.domains[rows], self.ends[rows] = domains, ends[..., :3] / ends[..., 3:]
             points = _finite_points(coefficients[..., :3] / coefficients[..., 3:], weights)
             has_directions = ((weights == 0) & coefficients.any(axis=2)).any(axis=1)
-            self.boxes[rows] = np.stack([points.min(axis=1), points.max(axis=1)], axis=1)
+            self.boxes[rows] = np.stack([bound(_rows_first(points), axis=0) for bound in (np.min, np.max)], axis=1)
             collapsed = (lengths(self.boxes[rows, 1] - self.boxes[rows, 0]) <= tolerance) & ~has_directions
             self.is_edge[rows] = ~degenerate & (np.isfinite(self.ends[rows, 0, 0]) if is_curve else ~collapsed)
             self.bulges[rows] = distances_from_chords(points, self.ends[rows, None]).max(axis=1)
@@ -143,6 +145,11 @@ def distances_from_chords(points: Floats, ends: Floats) -> Floats:
         np.einsum("...i,...i->...", chords, chords) + tolerances.TINY
     )
     return lengths(offsets - along[..., None] * chords)
+
+
+def _rows_first(points: Floats) -> Floats:
+    """The points (pieces, n, 3) as (n, pieces, 3). NumPy reduces a leading axis several times as fast."""
+    return np.ascontiguousarray(points.swapaxes(0, 1))
 
 
 def _finite_points(points: Floats, weights: Floats) -> Floats:
