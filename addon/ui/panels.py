@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+import bpy
+
 from ...engine.nets import Net
 from ..blender import Context, Layout, Object
 from ..live import rendering, results, updating
@@ -67,6 +69,8 @@ class RATIONAL_PT_net(SidebarPanel):
 
 
 def _draw_animation(context: Context, layout: Layout, obj: Object) -> None:
+    if not (bpy.data.actions or rendering.changes_with_frames(obj)):
+        return
     if written := rendering.written_between_frames(obj):
         layout = layout.box()
         text = f"Render > Lock Interface is on, so that {' and '.join(written)} can update safely during a render."
