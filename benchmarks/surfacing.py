@@ -1,6 +1,8 @@
 """Fit Surface beside SciPy's least-squares spline, Mesh to Patches, and how both grow."""
 
-from contextlib import redirect_stdout
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -75,12 +77,25 @@ def torus(rings: int) -> Any:
     return bpy.context.active_object
 
 
+@contextmanager
+def unprinted() -> Iterator[None]:
+    """Keep an operator's report out of the table. Blender prints it past `sys.stdout`."""
+    output, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        os.dup2(output, 1)
+        os.close(output)
+        os.close(nowhere)
+
+
 def run_operator(source: Any) -> None:
     """Convert the mesh, and delete its net and result. A larger mesh gets a lower resolution."""
     context: Any = bpy.context
     context.view_layer.objects.active = source
     source.select_set(True)
-    with redirect_stdout(None):
+    with unprinted():
         bpy.ops.rational.mesh_to_patches(hide_source=False)  # type: ignore[attr-defined]
     objects = [context.active_object, *context.active_object.children]
     bpy.data.batch_remove([*objects, *(obj.data for obj in objects)])
