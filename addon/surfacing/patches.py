@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
+import bmesh
 import numpy as np
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
 from ... import engine
 from ...engine import GeometryError
@@ -19,6 +20,9 @@ from .tools import MeshTool, hide_source_property, list_tool
 
 #: The result has at most this resolution, and a lower one if it would have more than this many faces.
 _RESOLUTION, _MOST_FACES = 8, 200_000
+#: A larger angle across a smooth seam gets a warning.
+_KINK = math.radians(25)
+_KINK_ADVICE = "Remesh faces of many sides and vertices of many edges, make the edges sharp, or try the other method."
 
 
 def _from_last_subdivision(obj: Object) -> list[Any]:
@@ -26,6 +30,16 @@ def _from_last_subdivision(obj: Object) -> list[Any]:
     shown = [each for each in obj.modifiers if each.show_viewport]
     found = [k for k, each in enumerate(shown) if each.type == "SUBSURF" and each.subdivision_type == "CATMULL_CLARK"]
     return shown[found[-1] :] if found else []
+
+
+def _selected_faces(obj: Object, evaluated: Mesh) -> Bools | None:
+    """Which faces of the evaluated mesh of an object in Edit Mode are selected; None if all of its own are."""
+    if (count := obj.data.total_face_sel) == len(bmesh.from_edit_mesh(obj.data).faces):
+        return None
+    if not (chosen := meshes.array(evaluated.polygons, "select", bool)).any() and count:
+        names = ", ".join(f'"{each.name}"' for each in obj.modifiers if each.show_viewport)
+        raise GeometryError(f"The selection is lost in the modifiers {names}. Apply them, or select all faces.")
+    return np.asarray(chosen)
 
 
 def _is_mostly_quads(mesh: Mesh) -> bool:
@@ -91,7 +105,10 @@ In Edit Mode, only the selected faces get patches"""
         net.matrix_world, net.show_in_front = Matrix(matrix.tolist()), False
         selection.leave_edit_mode(context)
         obj.hide_set(self.hide_source)
-        self.report({"INFO"}, _summary(patches))
+        self.report({"INFO"}, f'"{obj.name}": {_summary(patches)}')
+        if patches.seam_point is not None and patches.seam_angle > _KINK:
+            place = ", ".join(f"{value:.3g}" for value in net.matrix_world @ Vector(patches.seam_point.tolist()))
+            self.warn([f'"{obj.name}": The surface has a kink near ({place}). {_KINK_ADVICE}'])
         self.warn(f'"{obj.name}": {warning}' for warning in [*patches.warnings, *updating.status(net).warnings])
         return [net]
 
@@ -101,9 +118,11 @@ In Edit Mode, only the selected faces get patches"""
             self.warn([f'"{obj.name}": The modifiers after the subdivision were left out: {names}.'])
         with meshes.evaluated(context, obj, left_out) as mesh:
             points = meshes.points(obj, mesh, matrix)
-            chosen = meshes.array(mesh.polygons, "select", bool) if self._is_editing else None
+            chosen = _selected_faces(obj, mesh) if self._is_editing else None
             if self.method == "TRIANGLES" or (self.method == "AUTO" and not left_out and not _is_mostly_quads(mesh)):
                 return self._triangles(mesh, points, matrix, chosen)
+            if not left_out and any(each.type == "SUBSURF" and each.show_viewport for each in obj.modifiers):
+                self.warn([f'"{obj.name}": Catmull-Clark rounds what Simple subdivision keeps sharp. Try Triangles.'])
             use_creases = not left_out or left_out[0].use_creases
             return engine.modelling.subdivision_patches(
                 points,
@@ -136,11 +155,13 @@ In Edit Mode, only the selected faces get patches"""
         layout: Any = self.layout
         layout.use_property_split = True
         layout.prop(self, "method")
-        obj = selection.active_net(context)
-        net = None if obj is None else updating.status(obj).net
-        triangles = net is not None and net.pieces[0].kind == "triangle"
-        for name in ("sharp_angle", "use_custom_normals") if triangles else ("subdivisions",):
-            layout.prop(self, name)
+        nets = filter(None, (updating.status(obj).net for obj in selection.selected_nets(context)))
+        kinds = {net.pieces[0].kind for net in nets}
+        if kinds != {"triangle"}:
+            layout.prop(self, "subdivisions")
+        if "triangle" in kinds:
+            layout.prop(self, "sharp_angle")
+            layout.prop(self, "use_custom_normals")
         layout.prop(self, "hide_source")
 
 

@@ -190,3 +190,25 @@ def test_a_refusal_changes_nothing():
     with pytest.raises(RuntimeError, match="No face is selected"):
         convert()
     assert scene.census() == before and modifier.show_viewport and bpy.context.mode == "EDIT_MESH"
+
+
+def test_a_modifier_that_loses_the_selection_is_named_unless_all_is_selected():
+    cube = add("cube")
+    cube.modifiers.new("Chamfer", "BEVEL")
+    scene.edit(cube, 0, 1, 2, 3)
+    with pytest.raises(RuntimeError, match='lost in the modifiers "Chamfer"'):
+        bpy.ops.rational.mesh_to_patches()
+    bpy.ops.mesh.select_all(action="SELECT")
+    assert api.model(convert()).is_closed
+
+
+def test_bulges_kinks_and_rounded_corners_are_reported(capfd):
+    add("cube").modifiers.new("Chamfer", "BEVEL")
+    convert(method="TRIANGLES")
+    add("cylinder")
+    convert()
+    subdivide(add("cube"), 1).subdivision_type = "SIMPLE"
+    convert()
+    printed = capfd.readouterr().out
+    assert "Traceback" not in printed
+    assert all(words in printed for words in ("Flat faces bulge", "has a kink near", "Simple subdivision keeps"))

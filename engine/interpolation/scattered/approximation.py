@@ -1,18 +1,19 @@
 """One NURBS surface near points in no order."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import Floats, extent, flag, frozen, positive
+from ...arrays import Bools, Floats, extent, flag, frozen, lengths, positive
 from ...errors import GeometryError, counted
 from ...kernels.polygons import Polygons, checked_points
 from ...queries.projection import correct_surface_parameters
 from ...shapes import NurbsSurface
 from ..fit import SurfaceFit
-from . import residuals
+from . import guides, residuals
 from .parameters import lay_flat
 from .refinement import MOST_CONTROL_POINTS, refine
 from .trials import Cloud
@@ -26,6 +27,12 @@ _FREE_CONTROL_POINTS = 100
 #: Up to this many points cannot tell noise from shape, so with a tolerance they count as exact, as do the vertices of a
 #: smooth mesh. Each exact point may take this many control points.
 _FEW_POINTS, _FREE_FOR_EACH = 1000, 6
+#: Among this many points or more, up to this share may lie far off, beyond a gap as wide as the rest's radius.
+_MANY_POINTS, _FAR_OFF = 100, 0.03
+_FOLLOWS_NOISE = (
+    "The surface has more control points than there are points, so it follows any noise in them. "
+    "If they are noisy, allow a larger tolerance."
+)
 _SWINGS = "The surface swings far out between the points. Allow a larger tolerance, or select a smaller part."
 
 
@@ -54,39 +61,63 @@ def approximate_surface(
     tolerance = None if tolerance is None else positive(tolerance, "tolerance")
     if len(points) < 3:
         raise GeometryError(f"A surface needs at least three points, found {len(points)}.")
-    middle, size = points.mean(axis=0), extent(points)
+    mesh = _checked_mesh(faces, len(points))
+    near = _not_far_off(points) if mesh is None else np.ones(len(points), bool)
+    size = extent(points[near])
     rounding = tolerances.ACCUMULATED_ROUNDING * float(np.abs(points).max())
     if size <= rounding:
         raise GeometryError("The points are all at one place. Spread them.")
     tolerance = tolerance or max(tolerances.SURFACE_FIT * size, rounding)
     if tolerance < (finest := max(tolerances.FINEST_SURFACE_FIT * size, rounding)):
         raise GeometryError(f"The tolerance {tolerance:.3g} is below rounding. Allow at least {2 * finest:.2g}.")
-    scaled, mesh = (points - middle) / size, _checked_mesh(faces, len(points))
-    aim = (tolerance - rounding / 100) / size
-    layout = lay_flat(scaled, mesh, aim)
-
-    is_exact = (is_given and len(points) <= _FEW_POINTS) or (
-        mesh is not None and residuals.is_smooth_mesh(scaled, mesh)
-    )
-    free_count = _FREE_CONTROL_POINTS + is_exact * _FREE_FOR_EACH * len(points)
-    cloud = Cloud(scaled, _in_rectangle(layout.places), min(_NEAR, layout.spacing / 10), aim, free_count)
-    trial = refine(cloud)
-    uv = correct_surface_parameters(trial.surface, trial.uv[np.argsort(trial.sample)], scaled, 1)[0]
-    lows, highs = uv.min(axis=0), uv.max(axis=0)
-    surface = trial.surface.trim(lows[0], highs[0], "u").trim(lows[1], highs[1], "v").with_domain(((0, 1), (0, 1)))
-    # Trimming leaves weights that are one but for rounding.
-    surface = NurbsSurface.from_spaces(surface.spaces, surface.points * size + middle, None)
-    uv = (uv - lows) / (highs - lows)
+    uv = np.full((len(points), 2), 0.5)
+    surface, uv[near], warnings = _fitted(points[near], mesh, tolerance - rounding / 100, is_given)
+    if not near.all():
+        uv[~near] = correct_surface_parameters(surface, uv[~near], points[~near], 8)[0]
     if _faces_away(surface, uv, points, mesh):
         surface, uv = surface.swap(), uv[:, ::-1]
     signed = residuals.signed_distances(surface, uv, points)
-    error, warnings = float(np.abs(signed).max()), [_SWINGS] * cloud.swings(trial)
-    if error > tolerance:
-        warnings.append(_shortfall(points, uv, signed, tolerance, trial.count))
+    if (error := float(np.abs(signed).max())) > tolerance:
+        warnings.append(_shortfall(points, uv, signed, tolerance, surface.weights.size))
         if strict:
             raise GeometryError(warnings[-1])
     u, v = (frozen(t.copy()) for t in uv.T)
     return SurfaceFit(surface, frozen(points), (u, v), "approximation", error, tuple(warnings))
+
+
+def _fitted(
+    points: Floats, mesh: Polygons | None, tolerance: float, is_given: bool
+) -> tuple[NurbsSurface, Floats, list[str]]:
+    """Return the surface over the unit square, the points' parameters (n, 2), and warnings."""
+    middle, size = points.mean(axis=0), extent(points)
+    scaled, aim = (points - middle) / size, tolerance / size
+    layout = lay_flat(scaled, mesh, aim)
+    is_smooth = mesh is not None and residuals.is_smooth_mesh(scaled, mesh)
+    is_exact = is_smooth or (is_given and len(points) <= _FEW_POINTS)
+    free_count = _FREE_CONTROL_POINTS + is_exact * _FREE_FOR_EACH * len(points)
+    cloud = Cloud(scaled, _in_rectangle(layout.places), min(_NEAR, layout.spacing / 10), aim, free_count)
+    trial = refine(cloud)
+    if mesh is not None:
+        extra, places = guides.on_long_edges(scaled, mesh, cloud.uv, trial.surface, max(aim, trial.error))
+        if len(extra):
+            trial = refine(cloud := replace(cloud, points=np.vstack([scaled, extra]), uv=np.vstack([cloud.uv, places])))
+    uv = correct_surface_parameters(trial.surface, trial.uv[np.argsort(trial.sample)], cloud.points, 1)[0]
+    lows, highs = uv.min(axis=0), uv.max(axis=0)
+    surface = trial.surface.trim(lows[0], highs[0], "u").trim(lows[1], highs[1], "v").with_domain(((0, 1), (0, 1)))
+    # Trimming leaves weights that are one but for rounding.
+    surface = NurbsSurface.from_spaces(surface.spaces, surface.points * size + middle, None)
+    follows_noise = not is_smooth and _MANY_POINTS <= len(points) < surface.weights.size
+    warnings = [_SWINGS] * cloud.swings(trial) + [_FOLLOWS_NOISE] * follows_noise
+    return surface, (uv[: len(points)] - lows) / (highs - lows), warnings
+
+
+def _not_far_off(points: Floats) -> Bools:
+    """Which points are not among a few that lie far from all the rest, as the floaters of a scan do."""
+    radii = lengths(points - np.median(points, axis=0))
+    outer = np.sort(radii)[-1 - int(_FAR_OFF * len(points)) :]
+    if len(points) < _MANY_POINTS or not outer[0] or not (gaps := outer[1:] > 2 * outer[:-1]).any():
+        return np.ones(len(points), bool)
+    return np.asarray(radii <= outer[gaps.argmax()])
 
 
 def _checked_mesh(faces: Any, count: int) -> Polygons | None:

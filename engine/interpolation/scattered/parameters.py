@@ -42,7 +42,7 @@ _CLOSED = "The points form a closed or nearly closed surface, as a ball or a tub
 _BRANCHED = "The faces branch, or have only one side. Select a part that is like a disc."
 _HANDLE = "The faces form a handle, as on a cup. Select a part that is like a disc."
 _LAYERS = "The points lie in separate layers or pieces, which no single sheet joins. Select one of them."
-_FOLDED = "The points' surface branches, or overlaps itself when laid flat. Select a smaller part."
+_FOLDED = "The points' surface branches, or overlaps itself when laid flat. Select a smaller, connected part."
 
 
 class Layout(NamedTuple):
@@ -106,6 +106,8 @@ def _layout(points: Floats, mesh: Polygons | None) -> Layout:
             return _at_scale(points, cells, mesh)
         except GeometryError as error:
             causes.append(error)
+    if mesh is not None and (fault := _topology_fault(points, mesh, borders.border_loops(points, mesh))):
+        raise GeometryError(fault)
     if _is_curve(sites):
         raise GeometryError(_LINE)
     # Noise looks like a volume from near by.

@@ -22,6 +22,9 @@ from .patches import MeshPatches
 _SIDES = np.array([[0, 4, 7, 9], [9, 8, 6, 3], [3, 2, 1, 0]])
 _SECOND_ROWS = np.array([[1, 5, 8], [7, 5, 2], [6, 5, 4]])
 _CENTRE = 5
+_BASIS_AT_CENTRE = np.array([1, 3, 3, 1, 3, 6, 3, 3, 3, 1]) / 27
+#: Of the mesh's extent: a flat face that bulges more gets a warning.
+_MOST_BULGE = 0.01
 #: A sharp edge leaves a vertex along its faces' tangent planes, unless that turns it farther than this from its chord.
 _MOST_TURN = math.radians(50)
 
@@ -82,7 +85,21 @@ def triangle_patches(
     sides = grids[:, _SIDES].reshape(-1, 4, 3)
     inwards = grids[:, _SECOND_ROWS].reshape(-1, 3, 3) - (sides[:, :-1] + sides[:, 1:]) / 2
     angle = partial(patches.largest_seam_angle, mesh, sides=sides, inwards=inwards)
-    return patches.assembled(shapes, mesh, kept, chosen[kept], ~sharp, angle, warnings + merges + repairs)
+    warnings += merges + repairs + _bulge_warnings(points, mesh, grids, chosen[kept])
+    return patches.assembled(shapes, mesh, kept, chosen[kept], ~sharp, angle, warnings)
+
+
+def _bulge_warnings(points: Floats, mesh: Polygons, grids: Floats, chosen: Bools) -> list[str]:
+    """Warn if a flat region of several triangles becomes a cushion, as a box's side does beside a smooth chamfer."""
+    normals = unit(mesh.area_vectors(points))
+    neighbours = mesh.faces[mesh.pairs]
+    coplanar = lengths(np.cross(*normals[neighbours])) <= tolerances.TANGENT_ANGLE
+    flat = np.intersect1d(neighbours[:, coplanar], np.flatnonzero(chosen))
+    heights = _dot(grids[flat] - grids[flat, :1], normals[flat, None]) @ _BASIS_AT_CENTRE
+    if (bulge := np.abs(heights).max(initial=0)) <= _MOST_BULGE * extent(points[mesh.corners]):
+        return []
+    advice = "To keep them flat, lower the sharp angle, or use normals that are weighted by the faces' areas."
+    return [f"Flat faces bulge by {bulge:.2g} or more, to meet their neighbours smoothly. {advice}"]
 
 
 def _checked_normals(normals: ArrayLike, mesh: Polygons) -> Floats:

@@ -204,7 +204,10 @@ def test_a_few_loose_vertices_leave_the_faces_in_force():
 
 def test_a_coarse_rough_mesh_is_met_without_swinging():
     points, faces = meshed(sheets.wave, 12, 12)
-    assert np.abs(samples(checked_fit(noisy(points, 0.05), 1e-3, faces))[:, 2]).max() < 0.6
+    fit = approximate_surface(rough := noisy(points, 0.05), 1e-3, faces=faces)
+    assert np.linalg.norm(values(fit.surface, *fit.parameters) - rough, axis=1).max() <= 1e-3
+    assert np.abs(samples(fit)[:, 2]).max() < 0.6
+    assert ["follows any noise" in warning for warning in fit.warnings] == [True]
 
 
 def two_sheets(gap):
@@ -260,3 +263,38 @@ def test_a_deviation_is_negative_behind_the_surface():
     planar = interpolate_grid(np.moveaxis(np.indices((2, 2)), 0, -1))
     with pytest.raises(GeometryError, match="three dimensions"):
         planar.deviations_of(planar.surface)
+
+
+def cylinder_wall(count, angle):
+    """One ring of long quads."""
+    angles = np.linspace(0, angle, count + 1)[: count + (angle < 2 * np.pi)]
+    points = [(np.cos(a), np.sin(a), z) for a in angles for z in (-1, 1)]
+    return points, [[k % len(points) for k in (2 * i, 2 * i + 2, 2 * i + 3, 2 * i + 1)] for i in range(count)]
+
+
+@pytest.mark.parametrize("count", [8, 16, 32])
+def test_half_a_cylinder_of_long_faces_keeps_its_radius_between_the_rims(count):
+    points, faces = cylinder_wall(count, np.pi)
+    radii = np.hypot(*samples(approximate_surface(points, faces=faces))[:, :2].T)
+    assert_allclose(radii, 1, atol=0.02)
+
+
+def test_a_whole_cylinder_of_long_faces_is_called_a_tube():
+    points, faces = cylinder_wall(32, 2 * np.pi)
+    with pytest.raises(GeometryError, match="tube"):
+        approximate_surface(points, faces=faces)
+
+
+@pytest.mark.parametrize("floater", [(30, 10, 5), (5, 2, 3)])
+def test_a_point_far_off_is_named_and_does_not_stretch_the_surface(floater):
+    x, y = np.random.default_rng(1).uniform(-1, 1, (2, 1500))
+    points = np.vstack([floater, np.column_stack([x, y, 0.2 * np.sin(3 * x) * np.cos(2 * y)])])
+    fit = approximate_surface(points)
+    assert np.abs(samples(fit)).max() < 1.1
+    assert "missed at 1 point, most at ({}, {}, {})".format(*floater) in fit.warnings[0]
+
+
+def test_a_surface_that_follows_the_noise_of_few_points_says_so():
+    random = np.random.default_rng(1)
+    points = np.column_stack([*random.uniform(-1, 1, (2, 200)), random.normal(0, 0.01, 200)])
+    assert any("follows any noise" in warning for warning in approximate_surface(points, 0.003).warnings)
