@@ -26,6 +26,9 @@ def read_with_record(obj: Object, depsgraph: Depsgraph | None = None) -> tuple[N
             verts = storage.vertices(evaluated.to_mesh())
             evaluated.to_mesh_clear()
             record = storage.record(mesh, verts.stamps)
+            # Within a handler, the evaluated mesh may still be the net as it was before a rewrite.
+            if record is not storage.record(mesh) and (at_rest := read_with_record(obj))[1] is not record:
+                return at_rest
             try:
                 return storage.net_from(verts, record), record
             except GeometryError:

@@ -5,7 +5,8 @@ import pytest
 from with_extension import MODULE
 
 from rational_bezier.addon import api
-from support import scene
+from rational_bezier.addon.nets import storage
+from support import motion, scene
 from support.fitted import assert_through, interpolate, mesh_of, reports, stored_miss, world_points
 from support.outlines import EXAMPLE_1_SHORT
 
@@ -265,3 +266,15 @@ def test_objects_that_blender_does_not_evaluate_move_no_curve(pair, tmp_path, wa
         lift(source)
         assert_through(net, world_points(source))
         assert not api.messages(net)
+
+
+def test_a_following_net_under_a_hook_keeps_its_record_and_result_through_frames():
+    source = mesh_of([(0, 0, 0), (1, 1, 0), (2, 0.2, 0), (3, 1, 0.5), (4, 0, 0)])
+    motion.hook(source, [2])
+    scene.select(source)
+    net = interpolate(follow=True, method="SPLINE")
+    motion.hook(net, [1])
+    for frame in (2, 3, 4):
+        bpy.context.scene.frame_set(frame)
+        assert storage.record(net.data).stamp == storage.vertices(net.data).stamps[0]
+        scene.assert_follows(net)
