@@ -217,7 +217,9 @@ class _Update:
             self._choose_poses()
         mesher = meshers.get(obj, net, self._quality)
         self._write(f"{self.fingerprint} {mesher.checksum:x}")
-        if _can_bind(result, net, mesher.term_count):
+        # In Blender 4, a curve's nodes see no vertices of a net whose mesh another object has in Edit Mode.
+        is_edited_elsewhere = net.holds_curves and obj.data.is_editmode and obj.mode != "EDIT"
+        if not is_edited_elsewhere and _can_bind(result, net, mesher.term_count):
             binding.bind(result, obj, mesher, len(net.points), f"{self._layout} {mesher.checksum:x}")
         else:
             binding.unbind(result)

@@ -317,3 +317,20 @@ def test_an_unparented_result_stays_as_an_ordinary_object(deformed):
     bpy.ops.object.parent_clear()
     motion.assert_rises(result, [2 * deformed] * 3)
     assert "another parent or none" in api.messages(net)[0]
+
+
+@pytest.mark.parametrize("make", [motion.flat_curve, motion.flat_patch])
+def test_a_linked_duplicate_follows_while_its_twin_is_in_edit_mode(make):
+    motion.key_shape(net := make())
+    scene.select(net)
+    bpy.ops.object.duplicate(linked=True)
+    scene.update()
+    twin = bpy.context.active_object
+    scene.edit(twin, 1)
+    for _ in range(2):
+        scene.move_selected(twin, (0, 0, 1))
+        scene.assert_follows(net)
+        scene.assert_follows(twin)
+    bpy.ops.object.mode_set(mode="OBJECT")
+    scene.assert_follows(net)
+    assert binding.is_bound(scene.result_of(net), net)
