@@ -6,12 +6,12 @@ is given a fourth side that is its corner s = 1. Coefficients come as (cells, co
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..arrays import Floats, Ints, blocks
+from ..arrays import Floats, Ints, blocks, frozen
 from ..kernels import homogeneous, simplex
 from ..kernels.space import Space
 
@@ -131,22 +131,25 @@ class Triangle(CellType):
         return simplex.to_tensor(coefficients)
 
 
+@lru_cache(maxsize=256)
+def _sampled_basis(degree: int, segments: int, order: int, precision: np.dtype[Any]) -> Floats:
+    """The Bernstein polynomials or their derivatives at even steps, (segments + 1, degree + 1)."""
+    return frozen(Space.bezier(degree).matrix(np.linspace(0, 1, segments + 1), order).astype(precision))
+
+
 class SquareLattice(Lattice):
     """Quads. Sampling is two matrix products; v runs fastest."""
 
     def __init__(self, degrees: tuple[int, ...], along_u: int, along_v: int) -> None:
         self._degrees, self.segments = degrees, (along_u, along_v)
-        self._steps = [np.linspace(0, 1, count + 1) for count in (along_u, along_v)]
-        self._tables: dict[Any, Floats] = {}
-        self.parameters = np.stack(np.meshgrid(*self._steps, indexing="ij"), axis=-1).reshape(-1, 2)
+        steps = [np.linspace(0, 1, count + 1) for count in (along_u, along_v)]
+        self.parameters = np.stack(np.meshgrid(*steps, indexing="ij"), axis=-1).reshape(-1, 2)
         grid = np.arange(len(self.parameters), dtype=np.int32).reshape(along_u + 1, along_v + 1)
         self.faces = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]], axis=-1).reshape(-1, 4)
         self.sides = [grid[0], grid[-1], grid[:, 0], grid[:, -1]]
 
     def _table(self, axis: int, order: int, like: Floats) -> Floats:
-        if (key := (axis, order, like.dtype)) not in self._tables:
-            self._tables[key] = Space.bezier(self._degrees[axis]).matrix(self._steps[axis], order).astype(like.dtype)
-        return self._tables[key]
+        return _sampled_basis(self._degrees[axis], self.segments[axis], order, like.dtype)
 
     def planes(self, coefficients: Floats, du: int = 0, dv: int = 0) -> Floats:
         rows = coefficients.transpose(2, 0, 1).reshape(-1, self._degrees[1] + 1) @ self._table(1, dv, coefficients).T

@@ -14,7 +14,7 @@ from ..errors import GeometryError
 from ..kernels import clusters
 from ..shapes import Shape
 from . import sewing
-from .edges import Edge, Edges, EdgeUse, Side
+from .edges import NO_EDGES, Edge, Edges, EdgeUse, Side
 from .sides import SideTable, shape_groups
 from .uses import UseGeometry
 
@@ -57,6 +57,8 @@ class Model(Sequence[Shape]):
         if isinstance(shapes, Model):
             return shapes
         listed = shape_list(shapes)
+        if len(listed) == 1 and sewing.cannot_meet_itself(listed[0]):
+            return cls(listed, np.arange(1), NO_EDGES)
         return cls(listed, np.arange(len(listed)), lambda model: model._sewn_edges(None, False))
 
     def sewn(self, distance: float | None = None, default_too: bool = False) -> "Model":

@@ -15,6 +15,7 @@ from ..arrays import Floats, Ints, lengths
 from ..kernels import clusters
 from ..kernels.knots import unit_knots
 from ..queries.boxes import points_in_boxes
+from ..shapes import Shape
 from .edges import NO_EDGES, Edges, EdgeUse
 from .sides import SideCurves, SideTable, distances_from_chords
 from .uses import UseGeometry
@@ -24,6 +25,25 @@ def sew(geometry: UseGeometry, table: SideTable, distances: Floats) -> Edges:
     """The edges of all pieces. `distances` has for each row of the table the gap that its side may close."""
     edges = _identical_sides(table, distances)
     return Edges.concatenated([edges, sew_uses(geometry, table, table.open_uses(edges), distances)])
+
+
+def cannot_meet_itself(shape: Shape) -> bool:
+    """A quick test that spares the commonest lone shapes all sewing. False decides nothing.
+
+    Two sides have a stretch in common only if a corner lies on a side that it does not end.
+    """
+    if shape.dimension > 3 or shape.weights.min() <= 0 or not all(space.is_bezier for space in shape.spaces):
+        return False
+    points, margin = shape.points.reshape(-1, shape.dimension), tolerances.NEAR_MISS * shape.size
+    if shape.is_curve:
+        return bool(lengths(points[-1] - points[0]) > 2 * margin)
+    sides = [shape.side_rows(side).tolist() for side in range(shape.side_count)]
+    corners = {side[end] for side in sides for end in (0, -1)}
+    for side in sides:
+        distances = distances_from_chords(points, points[[side[0], side[-1]]])
+        if distances[list(corners - set(side))].min(initial=np.inf) <= distances[side].max() + 2 * margin:
+            return False
+    return len(corners) == len(sides)
 
 
 def side_distances(table: SideTable, distance: Floats | float | None, default_too: bool = False) -> Floats:

@@ -219,3 +219,12 @@ def test_recalculate_outside_turns_a_cavity_towards_its_middle():
     turned = modelling.recalculate_outside([*solids.cube(), *inner])
     heights = [float(face.normal(0.5, 0.5) @ (face.evaluate(0.5, 0.5) - 0.5)) for face in turned]
     assert heights == pytest.approx([0.5] * 6 + [-0.25] * 6)
+
+
+@settings(max_examples=200)
+@given(st.integers(0, 10**6))
+def test_the_quick_test_of_a_lone_patch_agrees_with_sewing(seed):
+    """On a coarse grid, sides often coincide, collapse or overlap."""
+    random = np.random.default_rng(seed)
+    patch = BezierPatch(random.integers(0, 3, (*random.integers(2, 4, 2), 3)) * [1, 1, random.integers(2)])
+    assert len(modelling.Model.of(patch).edges) == len(modelling.sew(patch).edges)
