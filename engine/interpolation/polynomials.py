@@ -4,10 +4,12 @@ A fraction c[0] + (x - x[0]) / (c[1] + …) of ν + 1 terms is given by its `nod
 converted over many `intervals` (count, 2) at once, which run along the last axis of the recurrences.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from .. import tolerances
-from ..arrays import Bools, Floats
+from ..arrays import Bools, Floats, frozen
 from ..kernels import bernstein, zeros
 
 
@@ -26,11 +28,17 @@ def graph_to_bezier(nodes: Floats, coefficients: Floats, base: Floats, axes: Boo
         denominator, form = form[..., -1], bernstein.elevate(form)
     else:
         # With an even number of terms, the denominator has a degree to spare.
-        denominator = lowered(form[..., -1], len(form) - 2)
+        denominator = _lowering(len(form)) @ form[..., -1]
     result: Floats = form[..., -1:] * np.append(base, 1.0)
     result[..., 0] = bernstein.times_linear(denominator, *intervals.T)
     result[..., np.flatnonzero(axes)] = form[..., :-1]
     return result.swapaxes(0, 1)
+
+
+@lru_cache(maxsize=128)
+def _lowering(count: int) -> Floats:
+    """The matrix that does what `lowered` does to this many coefficients, for one degree less."""
+    return frozen(lowered(np.eye(count), count - 2))
 
 
 def largest(coefficients: Floats) -> Floats:
