@@ -97,7 +97,8 @@ def _fitted(
     free_count = _FREE_CONTROL_POINTS + is_exact * _FREE_FOR_EACH * len(points)
     cloud = Cloud(scaled, _in_rectangle(layout.places), min(_NEAR, layout.spacing / 10), aim, free_count)
     trial = refine(cloud)
-    if mesh is not None:
+    # The normals of a noisy mesh say nothing about its edges.
+    if mesh is not None and is_smooth:
         extra, places = guides.on_long_edges(scaled, mesh, cloud.uv, trial.surface, max(aim, trial.error))
         if len(extra):
             trial = refine(cloud := replace(cloud, points=np.vstack([scaled, extra]), uv=np.vstack([cloud.uv, places])))
