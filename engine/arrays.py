@@ -153,6 +153,12 @@ def lengths(vectors: Floats) -> Floats:
     return result
 
 
+def unit(vectors: Floats) -> Floats:
+    """Vectors (..., d) scaled to length one; zero stays zero."""
+    size = lengths(vectors)[..., None]
+    return vectors / np.where(size > 0, size, 1.0)
+
+
 def largest_coordinates(points: Floats) -> Floats:
     """`abs(points).max(axis=-1)` for points (..., 3), without NumPy's slow reduction along so short an axis."""
     sizes = np.abs(points)

@@ -7,8 +7,7 @@ import math
 
 import numpy as np
 
-from .. import tolerances
-from ..arrays import Floats, lengths
+from ..arrays import Floats, lengths, unit
 from .nodes import Nodes
 
 #: The points' direction at an end is that of a chord of this many tolerances, which noise cannot turn far.
@@ -27,7 +26,7 @@ class EndCones:
             points = nodes.points[::step]
             first = _first_beyond(points, _CHORD * tolerance)
             if first and (second := _first_beyond(points[first:], _CHORD * tolerance)):
-                axis, following = _unit(points[first] - points[0]), _unit(points[first + second] - points[first])
+                axis, following = unit(points[first] - points[0]), unit(points[first + second] - points[first])
                 if (angle := _FREE_ANGLE + _angle(axis, following)) < math.pi / 2:
                     self._cones.append((step, axis, angle))
 
@@ -41,8 +40,8 @@ class EndCones:
         for step, axis, angle in self._cones:
             inwards = controls[::step]
             leg = inwards[1] - inwards[0]
-            if _angle(axis, _unit(leg)) > angle:
-                sideways = _unit(leg - (leg @ axis) * axis)
+            if _angle(axis, unit(leg)) > angle:
+                sideways = unit(leg - (leg @ axis) * axis)
                 inwards[1] = inwards[0] + lengths(leg) * (math.cos(angle) * axis + math.sin(angle) * sideways)
         return controls
 
@@ -50,10 +49,6 @@ class EndCones:
 def _first_beyond(points: Floats, distance: float) -> int:
     """Return the index of the first point that is so far from point 0, or 0 if none is."""
     return int(np.argmax(lengths(points - points[0]) >= distance))
-
-
-def _unit(vector: Floats) -> Floats:
-    return vector / (float(lengths(vector)) + tolerances.TINY)
 
 
 def _angle(first: Floats, second: Floats) -> float:

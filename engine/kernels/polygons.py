@@ -141,6 +141,10 @@ class Polygons:
         spokes = points[self.corners] - points[self.corners[self.starts]][self.faces]
         return np.asarray(np.add.reduceat(np.cross(spokes, spokes[self.following]), self.starts) / 2)
 
+    def vertex_normals(self, points: Floats) -> Floats:
+        """For each vertex, the sum of its faces' area vectors, which is not of unit length."""
+        return sums(self.corners, self.area_vectors(points)[self.faces], len(points))
+
 
 def sums(groups: Ints, vectors: Floats, count: int) -> Floats:
     """The sum (count, d) of the vectors (n, d) in each of `count` groups."""

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, finite, lengths, padded_to_3d, whole
@@ -59,12 +58,6 @@ def nonzero_vector(value: ArrayLike, name: str) -> Floats:
     if not lengths(array):
         raise GeometryError(f"The {name} is zero. Give it a length.")
     return array
-
-
-def unit(vectors: Floats) -> Floats:
-    """Vectors (..., d) scaled to length one; zero stays zero."""
-    size = lengths(vectors)[..., None]
-    return vectors / np.where(size > 0, size, 1.0)
 
 
 def spatial(shape: _Shape) -> _Shape:

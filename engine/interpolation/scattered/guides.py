@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ... import tolerances
-from ...arrays import Floats, lengths
+from ...arrays import Floats, lengths, unit
 from ...kernels import bernstein
-from ...kernels.polygons import Polygons, sums
+from ...kernels.polygons import Polygons
 from ...queries.projection import correct_surface_parameters
 from ...shapes import NurbsSurface
 
@@ -31,8 +30,7 @@ def on_long_edges(
     edges = mesh.edges[lengths(points[mesh.edges[:, 0]] - points[mesh.edges[:, 1]]) > _LONG]
     if not len(edges):
         return points[:0], places[:0]
-    normals = sums(mesh.corners, mesh.area_vectors(points)[mesh.faces], len(points))[edges]
-    normals /= lengths(normals)[..., None] + tolerances.TINY
+    normals = unit(mesh.vertex_normals(points)[edges])
     # Each edge becomes the cubic that leaves its ends in their tangent planes.
     ends = points[edges]
     chords = ends[:, ::-1] - ends

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints, blocks, lengths
-from ...kernels.polygons import Polygons, means, sums
+from ...kernels.polygons import Polygons, means
 from ...queries.projection import surface_derivatives
 from ...shapes.tensor import TensorShape
 
@@ -43,7 +43,7 @@ def is_noise(uv: Floats, signed: Floats, tolerance: float) -> bool:
 def is_smooth_mesh(points: Floats, mesh: Polygons) -> bool:
     """Whether most neighbouring vertices bulge to the same side. With noise, one bulges where the next is dented."""
     own, others = np.append(mesh.edges, mesh.edges[:, ::-1], axis=0).T
-    normals = sums(mesh.corners, mesh.area_vectors(points)[mesh.faces], len(points))
+    normals = mesh.vertex_normals(points)
     bulges = np.einsum("nd,nd->n", means(own, points[own] - points[others], len(points)), normals)
     return bool(np.mean(bulges[own] * bulges[others] < 0) < _ALTERNATING)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import tolerances
-from ...arrays import Floats, lengths, number, positive, whole
+from ...arrays import Floats, lengths, number, positive, unit, whole
 from ...errors import GeometryError
 from ...shapes import Curve, Surface
-from ..inputs import Shapes, curves_in_space, spatial, unit
+from ..inputs import Shapes, curves_in_space, spatial
 
 #: Where a curve's derivative is zero, its normal is taken this fraction of a span further in.
 _NUDGE = 1e-4

@@ -5,12 +5,11 @@ from typing import cast
 
 import numpy as np
 
-from ...arrays import Floats, Ints, blocks, lengths
+from ...arrays import Floats, Ints, blocks, lengths, unit
 from ...errors import GeometryError
 from ...meshing import SurfaceMesh
 from ...queries.nearest import nearest_sites
 from ...shapes import Shape, Surface
-from ..inputs import unit
 
 #: Linear RGB for the negative limit, zero and the positive limit, with a stop between each two.
 _STOPS = np.array([(0.01, 0.05, 0.42), (0.10, 0.42, 0.80), (0.85, 0.85, 0.85), (0.92, 0.33, 0.08), (0.48, 0.01, 0.02)])

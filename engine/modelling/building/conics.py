@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import lengths, number, positive
+from ...arrays import lengths, number, positive, unit
 from ...errors import GeometryError
 from ...shapes import BezierCurve, NurbsCurve
-from ..inputs import unit, vector
+from ..inputs import vector
 
 
 def arc(radius: float = 1.0, angle: float = math.pi / 2, start: float = 0.0) -> NurbsCurve:

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import lengths
+from ...arrays import lengths, unit
 from ...errors import GeometryError
 from ...kernels.space import Space
 from ...shapes import Curve, TensorSurface
 from ..compatibility import tensor_surface
-from ..inputs import curves_in_space, nonzero_vector, unit, vector
+from ..inputs import curves_in_space, nonzero_vector, vector
 from .conics import arc
 
 

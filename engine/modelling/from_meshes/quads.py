@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import Floats, Ints, finite, flag, whole
+from ...arrays import Floats, Ints, finite, flag, unit, whole
 from ...errors import GeometryError
 from ...kernels.polygons import Polygons, checked_indices, checked_points, means, sums
 from ...kernels.space import Space
 from ...shapes import BezierPatch, Shape
-from ..inputs import unit
 from . import patches
 from .patches import MeshPatches
 from .subdivision import ControlMesh

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import tolerances
-from ...arrays import Bools, Floats, Ints, extent, finite, lengths, number
+from ...arrays import Bools, Floats, Ints, extent, finite, lengths, number, unit
 from ...errors import GeometryError
 from ...kernels import clusters
 from ...kernels.polygons import Polygons, checked_points, sums
 from ...shapes import Shape, TrianglePatch
-from ..inputs import unit
 from . import patches
 from .patches import MeshPatches
 

@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from ... import tolerances
-from ...arrays import Floats, extent, lengths, positive
+from ...arrays import Floats, extent, lengths, positive, unit
 from ...errors import GeometryError
 from ...shapes import Surface
 from ...topology import Edge, EdgeUse, Model, Side
 from ..analysis.frames import curvature_vectors
-from ..inputs import Shapes, pole_free, spatial, unit
+from ..inputs import Shapes, pole_free, spatial
 
 _SAMPLES = 32
 #: Samples stop this part of a step short of an edge's ends, where a collapsed corner has no single normal.

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, lengths, padded_to_3d, whole
+from ...arrays import Floats, lengths, padded_to_3d, unit, whole
 from ...errors import GeometryError
 from ...shapes import Curve, Shape
 from ...topology import Side
 from ..analysis.frames import curvature_vectors
-from ..inputs import piece_index, unit
+from ..inputs import piece_index
 
 #: The Taylor coefficients of a higher order lose all their digits in double precision.
 HIGHEST_ORDER = 40
